@@ -1,0 +1,198 @@
+//! Operations on bit strings that work a machine word at a time, at any alignment.
+//!
+//! bitvec's own iteration, comparison and unaligned copy go bit by bit or nearly so. In every
+//! integer here, the string's first bit is the least significant.
+
+use alloc::{vec, vec::Vec};
+
+use bitvec::domain::Domain;
+use bitvec::field::BitField;
+
+use crate::{BitSlice, BitVec, Symbols};
+
+const WIDTH: usize = usize::BITS as usize;
+
+/// A bit string split where its storage words begin and end.
+#[derive(Clone, Copy, Debug)]
+pub struct Parts<'a> {
+    /// The bits before the first whole word; the rest of this integer is zero.
+    pub head: usize,
+    /// How many bits `head` holds: fewer than a word.
+    pub head_len: usize,
+    /// The whole words.
+    pub body: &'a [usize],
+    /// The bits after the last whole word; the rest of this integer is zero.
+    pub tail: usize,
+    /// How many bits `tail` holds: fewer than a word.
+    pub tail_len: usize,
+}
+
+/// Splits `bits` into a partial word, whole words and a partial word.
+#[inline]
+pub fn parts(bits: &BitSlice) -> Parts<'_> {
+    match bits.domain() {
+        Domain::Enclave(only) => Parts {
+            head: only.load_value() >> only.head().into_inner(),
+            head_len: bits.len(),
+            body: &[],
+            tail: 0,
+            tail_len: 0,
+        },
+        Domain::Region { head, body, tail } => {
+            let (head, head_len) = head.map_or((0, 0), |head| {
+                let skipped = usize::from(head.head().into_inner());
+                (head.load_value() >> skipped, WIDTH - skipped)
+            });
+            let tail = tail.map_or(0, |tail| tail.load_value());
+            Parts { head, head_len, body, tail, tail_len: (bits.len() - head_len) % WIDTH }
+        }
+    }
+}
+
+/// Up to 64 bits as an integer.
+///
+/// # Panics
+///
+/// If `bits` is longer than 64.
+#[inline]
+pub fn load(bits: &BitSlice) -> u64 {
+    assert!(bits.len() <= 64, "{} bits do not fit an integer", bits.len());
+    let Parts { head, head_len, body, tail, .. } = parts(bits);
+    let mut value = head as u64;
+    let mut shift = head_len as u32;
+    for &word in body {
+        value |= (word as u64) << shift;
+        shift += usize::BITS;
+    }
+    value | (tail as u64).unbounded_shl(shift)
+}
+
+/// Fills `out` with the low bits of `value`.
+///
+/// # Panics
+///
+/// If `out` is longer than 64.
+#[inline]
+pub fn store(value: u64, out: &mut BitSlice) {
+    if !out.is_empty() {
+        out.store_le(value);
+    }
+}
+
+/// Copies `source` to `out`.
+///
+/// # Panics
+///
+/// If their lengths differ.
+pub fn copy(source: &BitSlice, out: &mut BitSlice) {
+    assert_eq!(source.len(), out.len(), "copy between bit strings of different lengths");
+    if source.len() <= 64 {
+        return store(load(source), out);
+    }
+    let Parts { head_len, tail_len, .. } = parts(out);
+    let body_end = source.len() - tail_len;
+    store(load(&source[..head_len]), &mut out[..head_len]);
+    store(load(&source[body_end..]), &mut out[body_end..]);
+    if let Domain::Region { body, .. } = out.domain_mut() {
+        realign(parts(&source[head_len..body_end]), body);
+    }
+}
+
+/// Writes `source`, which is exactly `out.len()` words long, to whole words.
+#[inline]
+fn realign(source: Parts<'_>, out: &mut [usize]) {
+    let Parts { head, head_len: shift, body, tail, .. } = source;
+    if shift == 0 {
+        return out.copy_from_slice(body);
+    }
+    let join = |low: usize, high: usize| low >> (WIDTH - shift) | high << shift;
+    out[0] = head | body.first().unwrap_or(&tail) << shift;
+    if let Some(&last) = body.last() {
+        for ((out, &low), &high) in out[1..].iter_mut().zip(body).zip(&body[1..]) {
+            *out = join(low, high);
+        }
+        out[body.len()] = join(last, tail);
+    }
+}
+
+/// `bits` as 64-bit integers. Zeros fill the last.
+pub fn to_words(bits: &BitSlice) -> Vec<u64> {
+    let mut elements = vec![0; bits.len().div_ceil(WIDTH)];
+    copy(bits, &mut BitSlice::from_slice_mut(&mut elements)[..bits.len()]);
+    if WIDTH == 64 {
+        return elements.into_iter().map(|element| element as u64).collect();
+    }
+    BitSlice::from_slice(&elements).chunks(64).map(load).collect()
+}
+
+/// Fills `out` with the first bits of `words`.
+///
+/// # Panics
+///
+/// If `words` has too few bits.
+pub fn store_words(words: &[u64], out: &mut BitSlice) {
+    let (whole, rest) = (out.len() / 64, out.len() % 64);
+    match out.domain_mut() {
+        Domain::Region { head: None, body, .. } if WIDTH == 64 => {
+            body.iter_mut().zip(&words[..whole]).for_each(|(out, &word)| *out = word as usize);
+        }
+        _ => {
+            for (index, &word) in words[..whole].iter().enumerate() {
+                store(word, &mut out[index * 64..][..64]);
+            }
+        }
+    }
+    if rest > 0 {
+        store(words[whole], &mut out[whole * 64..]);
+    }
+}
+
+/// The first `len` bits of `words`.
+///
+/// # Panics
+///
+/// If `words` has too few bits.
+pub fn from_words(words: &[u64], len: usize) -> BitVec {
+    let mut out = BitSlice::zeros(len);
+    store_words(words, &mut out);
+    out
+}
+
+/// Whether two bit strings are the same.
+pub fn equal(a: &BitSlice, b: &BitSlice) -> bool {
+    a.len() == b.len() && common_prefix(a, b) == a.len()
+}
+
+pub(crate) fn common_prefix(a: &BitSlice, b: &BitSlice) -> usize {
+    let len = a.len().min(b.len());
+    let mut start = 0;
+    let (left, right) = (parts(a), parts(b));
+    if left.head_len == right.head_len && left.head == right.head {
+        let same = left.body.iter().zip(right.body).take_while(|(a, b)| a == b).count();
+        start = left.head_len + same * WIDTH;
+    }
+    while start < len {
+        let end = len.min(start + 64);
+        let difference = load(&a[start..end]) ^ load(&b[start..end]);
+        if difference != 0 {
+            return start + difference.trailing_zeros() as usize;
+        }
+        start = end;
+    }
+    len
+}
+
+pub(crate) fn common_suffix(a: &BitSlice, b: &BitSlice) -> usize {
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[a.len() - len..], &b[b.len() - len..]);
+    let mut end = len;
+    while end > 0 {
+        let start = end.saturating_sub(64);
+        let difference = load(&a[start..end]) ^ load(&b[start..end]);
+        if difference != 0 {
+            return len - 1 - start - difference.ilog2() as usize;
+        }
+        end = start;
+    }
+    len
+}

@@ -1,0 +1,164 @@
+//! The two views of a code: an encoder with its decoder, and a syndrome with its repair.
+
+use alloc::boxed::Box;
+use core::fmt::Debug;
+
+use crate::{Error, ErrorModel, Owned, Repair, Symbols};
+
+/// A block code: a validated, immutable encoder and decoder.
+///
+/// # The decoder's promise
+///
+/// Within [`corrects`](Self::corrects), the decoder returns the message that was sent. On any other
+/// input it returns an error, or a message whose codeword explains that input within `corrects`.
+/// It never panics or hangs.
+pub trait Code: Send + Sync {
+    /// What messages are made of.
+    type Message: Symbols + ?Sized;
+    /// What codewords are made of.
+    type Word: Symbols + ?Sized;
+
+    /// The number of symbols in a message.
+    fn message_len(&self) -> usize;
+
+    /// The number of symbols in a codeword.
+    fn codeword_len(&self) -> usize;
+
+    /// Message symbols are below this number.
+    fn message_alphabet(&self) -> u64;
+
+    /// Codeword symbols are below this number.
+    fn codeword_alphabet(&self) -> u64;
+
+    /// The errors that the decoder is guaranteed to undo.
+    fn corrects(&self) -> ErrorModel;
+
+    /// Writes the codeword of `message` to `out`, which holds `codeword_len` symbols.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Message`] if the code does not take this message, [`Error::OutputLength`] if `out`
+    /// has the wrong length. After an error the content of `out` is unspecified.
+    fn encode_into(&self, message: &Self::Message, out: &mut Self::Word) -> Result<(), Error>;
+
+    /// Writes the message behind `received` to `out`, which holds `message_len` symbols.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncorrectable`] if no codeword explains `received`, [`Error::OutputLength`] if
+    /// `out` has the wrong length. After an error the content of `out` is unspecified.
+    fn decode_into(&self, received: &Self::Word, out: &mut Self::Message) -> Result<Repair, Error>;
+
+    /// The codeword of `message`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Message`] if the code does not take this message.
+    fn encode(&self, message: &Self::Message) -> Result<Owned<Self::Word>, Error> {
+        let mut out = Self::Word::zeros(self.codeword_len());
+        self.encode_into(message, &mut out)?;
+        Ok(out)
+    }
+
+    /// The message behind `received`, and what was undone to get it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncorrectable`] if no codeword explains `received`.
+    fn decode(&self, received: &Self::Word) -> Result<(Owned<Self::Message>, Repair), Error> {
+        let mut out = Self::Message::zeros(self.message_len());
+        let repair = self.decode_into(received, &mut out)?;
+        Ok((out, repair))
+    }
+}
+
+macro_rules! forward_code {
+    ($($pointer:ty),*) => {$(
+        impl<C: Code + ?Sized> Code for $pointer {
+            type Message = C::Message;
+            type Word = C::Word;
+
+            fn message_len(&self) -> usize {
+                (**self).message_len()
+            }
+            fn codeword_len(&self) -> usize {
+                (**self).codeword_len()
+            }
+            fn message_alphabet(&self) -> u64 {
+                (**self).message_alphabet()
+            }
+            fn codeword_alphabet(&self) -> u64 {
+                (**self).codeword_alphabet()
+            }
+            fn corrects(&self) -> ErrorModel {
+                (**self).corrects()
+            }
+            fn encode_into(&self, message: &C::Message, out: &mut C::Word) -> Result<(), Error> {
+                (**self).encode_into(message, out)
+            }
+            fn decode_into(&self, word: &C::Word, out: &mut C::Message) -> Result<Repair, Error> {
+                (**self).decode_into(word, out)
+            }
+        }
+    )*};
+}
+
+forward_code!(&C, Box<C>);
+
+/// A code seen through its syndromes: any word can be restored from a damaged copy and the short
+/// syndrome of the original, which travels by some safer way.
+///
+/// The promise of [`Code`] holds here too: a restored word has the given syndrome, and explains
+/// the damaged copy within [`restores`](Self::restores).
+pub trait SyndromeCode: Send + Sync {
+    /// What words are made of.
+    type Word: Symbols + ?Sized;
+    /// What must be known of a word to restore it.
+    type Syndrome: Clone + Debug + Eq;
+
+    /// The number of symbols in an undamaged word.
+    fn word_len(&self) -> usize;
+
+    /// Symbols are below this number.
+    fn word_alphabet(&self) -> u64;
+
+    /// The errors that [`restore`](Self::restore) is guaranteed to undo.
+    fn restores(&self) -> ErrorModel;
+
+    /// The syndrome of `word`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Message`] if `word` has the wrong length, has a symbol out of range, or breaks a
+    /// constraint that the code relies on.
+    fn syndrome(&self, word: &Self::Word) -> Result<Self::Syndrome, Error>;
+
+    /// Writes the word that has `syndrome` and explains `received` to `out`, which holds
+    /// `word_len` symbols.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncorrectable`] if there is no such word, [`Error::Parameter`] if `syndrome` is
+    /// out of range, [`Error::OutputLength`] if `out` has the wrong length.
+    fn restore_into(
+        &self,
+        received: &Self::Word,
+        syndrome: &Self::Syndrome,
+        out: &mut Self::Word,
+    ) -> Result<Repair, Error>;
+
+    /// The word that has `syndrome` and explains `received`, and what was undone to get it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`restore_into`](Self::restore_into).
+    fn restore(
+        &self,
+        received: &Self::Word,
+        syndrome: &Self::Syndrome,
+    ) -> Result<(Owned<Self::Word>, Repair), Error> {
+        let mut out = Self::Word::zeros(self.word_len());
+        let repair = self.restore_into(received, syndrome, &mut out)?;
+        Ok((out, repair))
+    }
+}

@@ -1,0 +1,30 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+pub mod bits;
+mod chain;
+pub mod check;
+mod code;
+mod convert;
+mod error;
+mod model;
+mod repair;
+mod symbols;
+
+pub use prelude::*;
+
+/// The names that every code crate re-exports, so that its users need no second dependency.
+pub mod prelude {
+    pub use bitvec::{slice::BitSlice, vec::BitVec};
+
+    pub use crate::chain::Chain;
+    pub use crate::code::{Code, SyndromeCode};
+    pub use crate::convert::{bits_from_bytes, bytes_from_bits, format_bits, parse_bits};
+    pub use crate::error::{Error, MessageError, ParameterError, WordError};
+    pub use crate::model::{ErrorClass, ErrorModel};
+    pub use crate::repair::Repair;
+    pub use crate::symbols::{Owned, Symbols};
+}

@@ -1,0 +1,179 @@
+//! Which errors a code corrects.
+
+use alloc::{vec, vec::Vec};
+use core::fmt;
+
+use crate::{Repair, Symbols};
+
+/// One kind of damage to a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorClass {
+    /// Up to this many insertions and deletions, in any mix.
+    Indels(usize),
+    /// Up to this many deletions.
+    Deletions(usize),
+    /// Up to this many substitutions; for bits, flips.
+    Substitutions(usize),
+    /// Exactly this many symbols in a row, all deleted or all inserted.
+    BurstExactly(usize),
+    /// Up to this many symbols in a row, all deleted or all inserted.
+    BurstUpTo(usize),
+    /// Any symbols within this many positions of the longer word, all deleted or all inserted.
+    BurstWindow(usize),
+    /// Two neighbours replaced by any one symbol, or one symbol by any two.
+    TwoForOne,
+}
+
+/// The errors that a code corrects: no damage, or damage of any one of its classes.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ErrorModel {
+    classes: Vec<ErrorClass>,
+}
+
+impl ErrorModel {
+    /// The model of a code that corrects nothing.
+    pub const NONE: Self = Self { classes: Vec::new() };
+
+    /// The errors of this model, or those of `other`.
+    #[must_use]
+    pub fn or(mut self, other: impl Into<Self>) -> Self {
+        for class in other.into().classes {
+            if !self.classes.contains(&class) {
+                self.classes.push(class);
+            }
+        }
+        self
+    }
+
+    /// The alternatives.
+    pub fn classes(&self) -> &[ErrorClass] {
+        &self.classes
+    }
+
+    /// Whether an error of this model can turn `sent` into `received`.
+    pub fn explains<S: Symbols + ?Sized>(&self, sent: &S, received: &S) -> bool {
+        self.explanation(sent, received).is_some()
+    }
+
+    /// An error of this model that turns `sent` into `received`, if there is one. The time is
+    /// linear in the length, times the number of errors that a class allows.
+    pub fn explanation<S: Symbols + ?Sized>(&self, sent: &S, received: &S) -> Option<Repair> {
+        let pair = Pair::new(sent, received);
+        if pair.long_len == pair.prefix {
+            return Some(Repair::CLEAN);
+        }
+        self.classes.iter().find_map(|&class| pair.explanation(class))
+    }
+}
+
+impl From<ErrorClass> for ErrorModel {
+    fn from(class: ErrorClass) -> Self {
+        Self { classes: vec![class] }
+    }
+}
+
+/// Two different words, the longer first, with what they share at either end.
+struct Pair<'a, S: ?Sized> {
+    long: &'a S,
+    short: &'a S,
+    long_len: usize,
+    short_len: usize,
+    sent_is_long: bool,
+    prefix: usize,
+    suffix: usize,
+}
+
+impl<'a, S: Symbols + ?Sized> Pair<'a, S> {
+    fn new(sent: &'a S, received: &'a S) -> Self {
+        let sent_is_long = sent.symbol_count() >= received.symbol_count();
+        let (long, short) = if sent_is_long { (sent, received) } else { (received, sent) };
+        let (long_len, short_len) = (long.symbol_count(), short.symbol_count());
+        let (prefix, suffix) = (long.common_prefix(short), long.common_suffix(short));
+        Self { long, short, long_len, short_len, sent_is_long, prefix, suffix }
+    }
+
+    fn explanation(&self, class: ErrorClass) -> Option<Repair> {
+        let gap = self.long_len - self.short_len;
+        // Symbols of the shorter word that neither end accounts for.
+        let unmatched = self.short_len.saturating_sub(self.prefix + self.suffix);
+        let (both_ways, substitutions) = match class {
+            ErrorClass::Indels(most) => ((self.indel_distance(most)? - gap) / 2, 0),
+            ErrorClass::Deletions(most) if self.sent_is_long && gap <= most => {
+                self.indel_distance(gap).map(|_| (0, 0))?
+            }
+            ErrorClass::Substitutions(most) if gap == 0 => {
+                let differs = |&at: &usize| self.long.symbol(at) != self.short.symbol(at);
+                let count = (self.prefix..self.prefix + unmatched).filter(differs).count();
+                (count <= most).then_some((0, count))?
+            }
+            ErrorClass::BurstExactly(len) if gap == len && unmatched == 0 => (0, 0),
+            ErrorClass::BurstUpTo(len) if gap <= len && unmatched == 0 => (0, 0),
+            ErrorClass::BurstWindow(len) if gap + unmatched <= len => {
+                self.indel_distance(gap).map(|_| (0, 0))?
+            }
+            ErrorClass::TwoForOne if gap == 1 && unmatched <= 1 && self.short_len > 0 => {
+                (0, unmatched)
+            }
+            _ => return None,
+        };
+        let (lost, gained) = if self.sent_is_long { (gap, 0) } else { (0, gap) };
+        Some(Repair::new(lost + both_ways, gained + both_ways, substitutions).at(self.prefix))
+    }
+
+    /// The fewest insertions and deletions between the words, if at most `most` (Myers, 1986).
+    fn indel_distance(&self, most: usize) -> Option<usize> {
+        let (long_len, short_len) = (self.long_len, self.short_len);
+        let most = most.min(long_len + short_len);
+        // `reach[most + 1 + d]`: how far into the long word a path on diagonal `d` has come.
+        let mut reach = vec![0; 2 * most + 3];
+        for distance in 0..=most {
+            let (first, last) = (most + 1 - distance, most + 1 + distance);
+            for slot in (first..=last).step_by(2) {
+                let from_above =
+                    slot == first || (slot < last && reach[slot - 1] < reach[slot + 1]);
+                let mut x = if from_above { reach[slot + 1] } else { reach[slot - 1] + 1 };
+                let mut y = x + most + 1 - slot;
+                if x < long_len && y < short_len {
+                    let rest = self.short.part(y..short_len);
+                    let run = self.long.part(x..long_len).common_prefix(rest);
+                    (x, y) = (x + run, y + run);
+                }
+                if x >= long_len && y >= short_len {
+                    return Some(distance);
+                }
+                reach[slot] = x;
+            }
+        }
+        None
+    }
+}
+
+impl fmt::Display for ErrorClass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Indels(1) => f.write_str("one insertion or deletion"),
+            Self::Indels(k) => write!(f, "up to {k} insertions and deletions"),
+            Self::Deletions(1) => f.write_str("one deletion"),
+            Self::Deletions(k) => write!(f, "up to {k} deletions"),
+            Self::Substitutions(1) => f.write_str("one substitution"),
+            Self::Substitutions(k) => write!(f, "up to {k} substitutions"),
+            Self::BurstExactly(b) => write!(f, "a burst of exactly {b} insertions or deletions"),
+            Self::BurstUpTo(b) => write!(f, "a burst of up to {b} insertions or deletions"),
+            Self::BurstWindow(b) => {
+                write!(f, "up to {b} insertions or deletions within {b} positions")
+            }
+            Self::TwoForOne => f.write_str("two neighbours replaced by one symbol or the reverse"),
+        }
+    }
+}
+
+impl fmt::Display for ErrorModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.classes.split_first() else {
+            return f.write_str("nothing");
+        };
+        write!(f, "{first}")?;
+        rest.iter().try_for_each(|class| write!(f, ", or {class}"))
+    }
+}
