@@ -1,0 +1,16 @@
+#![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod channel;
+mod conformance;
+pub mod distance;
+mod messages;
+mod pattern;
+mod rng;
+
+pub use channel::{Channel, Link};
+pub use codes_core::prelude::*;
+pub use conformance::{Conformance, Report};
+pub use messages::{all_words, sample_words};
+pub use pattern::{Edit, apply, for_each_pattern, pattern_count, random_pattern};
+pub use rng::Rng;

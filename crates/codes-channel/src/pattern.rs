@@ -1,0 +1,314 @@
+//! The error patterns of a model: all of them, their number, or one at random.
+
+use codes_core::{ErrorClass, ErrorModel, Owned, Symbols};
+
+use crate::Rng;
+
+/// One change to a word. Positions refer to the undamaged word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Edit {
+    /// The symbol at this position is lost.
+    Delete(usize),
+    /// Before this position, this symbol appears.
+    Insert(usize, u64),
+    /// The symbol at this position becomes this one.
+    Substitute(usize, u64),
+}
+
+/// `word` after the edits of `pattern`.
+///
+/// # Panics
+///
+/// If the edits are not in order of position, or reach beyond the word.
+pub fn apply<S: Symbols + ?Sized>(word: &S, pattern: &[Edit]) -> Owned<S> {
+    let count = |kind: fn(&&Edit) -> bool| pattern.iter().filter(kind).count();
+    let len = word.symbol_count() + count(|edit| matches!(edit, Edit::Insert(..)))
+        - count(|edit| matches!(edit, Edit::Delete(_)));
+    let mut out = S::zeros(len);
+    let (mut read, mut written) = (0, 0);
+    for &edit in pattern {
+        let (position, consumed, symbol) = match edit {
+            Edit::Delete(position) => (position, 1, None),
+            Edit::Insert(position, symbol) => (position, 0, Some(symbol)),
+            Edit::Substitute(position, symbol) => (position, 1, Some(symbol)),
+        };
+        if position != read {
+            out.write_at(written, word.part(read..position));
+        }
+        written += position - read;
+        read = position + consumed;
+        if let Some(symbol) = symbol {
+            out.set_symbol(written, symbol);
+            written += 1;
+        }
+    }
+    out.write_at(written, word.part(read..word.symbol_count()));
+    out
+}
+
+/// The patterns of one class, as a shape that can be counted, listed and sampled.
+#[derive(Clone, Copy)]
+enum Shape {
+    /// So many deletions and insertions, anywhere.
+    Scattered { deletions: usize, insertions: usize },
+    /// So many substitutions, anywhere.
+    Substituted(usize),
+    /// So many neighbours replaced by so many arbitrary symbols.
+    Replaced { lost: usize, gained: usize },
+    /// Deletions or insertions at both ends of a span of the longer word, and any between.
+    Span { len: usize, insert: bool },
+}
+
+fn shapes(model: &ErrorModel, len: usize) -> Vec<Shape> {
+    let burst =
+        |b| [Shape::Replaced { lost: b, gained: 0 }, Shape::Replaced { lost: 0, gained: b }];
+    let mut shapes = Vec::new();
+    for &class in model.classes() {
+        match class {
+            ErrorClass::Indels(most) => shapes.extend((1..=most).flat_map(|total| {
+                (0..=total.min(len)).map(move |deletions| Shape::Scattered {
+                    deletions,
+                    insertions: total - deletions,
+                })
+            })),
+            ErrorClass::Deletions(most) => shapes.extend(
+                (1..=most.min(len)).map(|deletions| Shape::Scattered { deletions, insertions: 0 }),
+            ),
+            ErrorClass::Substitutions(most) => {
+                shapes.extend((1..=most.min(len)).map(Shape::Substituted));
+            }
+            ErrorClass::BurstExactly(0) => {}
+            ErrorClass::BurstExactly(b) => shapes.extend(burst(b)),
+            ErrorClass::BurstUpTo(most) => shapes.extend((1..=most).flat_map(burst)),
+            ErrorClass::BurstWindow(most) => shapes.extend(
+                (1..=most).flat_map(|len| [false, true].map(|insert| Shape::Span { len, insert })),
+            ),
+            ErrorClass::TwoForOne => shapes
+                .extend([(2, 1), (1, 2)].map(|(lost, gained)| Shape::Replaced { lost, gained })),
+            // The crates are released together, so this one knows every class.
+            _ => unreachable!("no patterns for {class}"),
+        }
+    }
+    shapes.retain(|shape| match *shape {
+        Shape::Replaced { lost, .. } | Shape::Span { len: lost, insert: false } => lost <= len,
+        _ => true,
+    });
+    shapes
+}
+
+fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64)
+}
+
+/// How many patterns [`for_each_pattern`] visits for a word of `len` symbols: exact while below
+/// 2^50, and `u64::MAX` for all that do not fit.
+pub fn pattern_count(model: &ErrorModel, len: usize, alphabet: u64) -> u64 {
+    let q = alphabet as f64;
+    let count = |shape| match shape {
+        Shape::Scattered { deletions, insertions } => {
+            let longer = len - deletions + insertions;
+            binomial(len, deletions) * binomial(longer, insertions) * q.powi(insertions as i32)
+        }
+        Shape::Substituted(count) => binomial(len, count) * (q - 1.0).powi(count as i32),
+        Shape::Replaced { lost, gained } => (len - lost + 1) as f64 * q.powi(gained as i32),
+        Shape::Span { len: span, insert: false } => {
+            (len - span + 1) as f64 * 2f64.powi(span.saturating_sub(2) as i32)
+        }
+        Shape::Span { len: span, insert: true } => {
+            let inside = span.saturating_sub(2);
+            let keeping = |kept| {
+                let starts = (len + 1).saturating_sub(kept) as f64;
+                starts * binomial(inside, kept) * q.powi((span - kept) as i32)
+            };
+            (0..=inside).map(keeping).sum()
+        }
+    };
+    let mut total = 0.0;
+    for shape in shapes(model, len) {
+        total += count(shape);
+        if total > u64::MAX as f64 {
+            break;
+        }
+    }
+    total.round() as u64
+}
+
+/// Calls `visit` with every error pattern of `model` on `word`, except the empty one. Different
+/// patterns may give the same word. Ask [`pattern_count`] first: there can be very many.
+pub fn for_each_pattern<S: Symbols + ?Sized>(
+    model: &ErrorModel,
+    word: &S,
+    alphabet: u64,
+    mut visit: impl FnMut(&[Edit]),
+) {
+    let len = word.symbol_count();
+    let symbol = |position| word.symbol(position);
+    let mut walk = Walk { len, alphabet, symbol: &symbol, edits: Vec::new(), visit: &mut visit };
+    for shape in shapes(model, len) {
+        match shape {
+            Shape::Scattered { deletions, insertions } => {
+                walk.scatter(0, deletions, insertions, true);
+            }
+            Shape::Substituted(count) => walk.substitute(0, count),
+            Shape::Replaced { lost, gained } => {
+                for start in 0..=len - lost {
+                    walk.edits.extend((start..start + lost).map(Edit::Delete));
+                    walk.insert_run(start + lost, gained);
+                    walk.edits.clear();
+                }
+            }
+            Shape::Span { len: span, insert } => {
+                (0..=len).for_each(|start| walk.span(start, span, insert));
+            }
+        }
+    }
+}
+
+/// A depth-first walk that extends `edits` and visits each complete pattern.
+struct Walk<'a> {
+    len: usize,
+    alphabet: u64,
+    symbol: &'a dyn Fn(usize) -> u64,
+    edits: Vec<Edit>,
+    visit: &'a mut dyn FnMut(&[Edit]),
+}
+
+impl Walk<'_> {
+    fn with(&mut self, edit: Edit, then: impl FnOnce(&mut Self)) {
+        self.edits.push(edit);
+        then(self);
+        self.edits.pop();
+    }
+
+    /// Inserting just after a deleted symbol repeats inserting just before it, so `may_insert`
+    /// rules that out at `from`.
+    fn scatter(&mut self, from: usize, deletions: usize, insertions: usize, may_insert: bool) {
+        if deletions + insertions == 0 {
+            return (self.visit)(&self.edits);
+        }
+        for at in from..=self.len - deletions {
+            if deletions > 0 {
+                self.with(Edit::Delete(at), |w| {
+                    w.scatter(at + 1, deletions - 1, insertions, false)
+                });
+            }
+            if insertions > 0 && (may_insert || at > from) {
+                for symbol in 0..self.alphabet {
+                    let edit = Edit::Insert(at, symbol);
+                    self.with(edit, |w| w.scatter(at, deletions, insertions - 1, true));
+                }
+            }
+        }
+    }
+
+    fn substitute(&mut self, from: usize, count: usize) {
+        if count == 0 {
+            return (self.visit)(&self.edits);
+        }
+        for at in from..self.len {
+            let old = (self.symbol)(at);
+            for symbol in (0..self.alphabet).filter(|&symbol| symbol != old) {
+                self.with(Edit::Substitute(at, symbol), |w| w.substitute(at + 1, count - 1));
+            }
+        }
+    }
+
+    fn insert_run(&mut self, at: usize, count: usize) {
+        if count == 0 {
+            return (self.visit)(&self.edits);
+        }
+        for symbol in 0..self.alphabet {
+            self.with(Edit::Insert(at, symbol), |w| w.insert_run(at, count - 1));
+        }
+    }
+
+    fn span(&mut self, at: usize, left: usize, insert: bool) {
+        if left == 0 {
+            return (self.visit)(&self.edits);
+        }
+        if insert {
+            for symbol in 0..self.alphabet {
+                self.with(Edit::Insert(at, symbol), |w| w.span(at, left - 1, insert));
+            }
+        } else if at < self.len {
+            self.with(Edit::Delete(at), |w| w.span(at + 1, left - 1, insert));
+        }
+        if !self.edits.is_empty() && left > 1 && at < self.len {
+            self.span(at + 1, left - 1, insert);
+        }
+    }
+}
+
+/// A random error pattern of `model` on `word`. Each number and kind of errors is equally likely.
+/// It is empty only if the model has no pattern.
+pub fn random_pattern<S: Symbols + ?Sized>(
+    model: &ErrorModel,
+    word: &S,
+    alphabet: u64,
+    rng: &mut Rng,
+) -> Vec<Edit> {
+    Sampler::new(model, word.symbol_count()).draw(word, alphabet, rng)
+}
+
+/// Draws many patterns for one length without listing the shapes again.
+pub(crate) struct Sampler(Vec<Shape>);
+
+impl Sampler {
+    pub(crate) fn new(model: &ErrorModel, len: usize) -> Self {
+        Self(shapes(model, len))
+    }
+
+    pub(crate) fn draw<S: Symbols + ?Sized>(&self, word: &S, q: u64, rng: &mut Rng) -> Vec<Edit> {
+        let len = word.symbol_count();
+        let mut edits = Vec::new();
+        match self.0.get(rng.position(self.0.len())).copied() {
+            None => {}
+            Some(Shape::Scattered { deletions, insertions }) => {
+                for _ in 0..insertions {
+                    edits.push(Edit::Insert(rng.position(len + 1), rng.below(q)));
+                }
+                edits.extend(distinct(deletions, len, rng).into_iter().map(Edit::Delete));
+                edits.sort_by_key(
+                    |&(Edit::Delete(at) | Edit::Insert(at, _) | Edit::Substitute(at, _))| at,
+                );
+            }
+            Some(Shape::Substituted(count)) => {
+                for at in distinct(count, len, rng) {
+                    edits.push(Edit::Substitute(at, rng.other_symbol(word.symbol(at), q)));
+                }
+            }
+            Some(Shape::Replaced { lost, gained }) => {
+                let start = rng.position(len - lost + 1);
+                edits.extend((start..start + lost).map(Edit::Delete));
+                edits.extend((0..gained).map(|_| Edit::Insert(start + lost, rng.below(q))));
+            }
+            Some(Shape::Span { len: span, insert }) => {
+                let mut at = rng.position(if insert { len + 1 } else { len - span + 1 });
+                for step in 0..span {
+                    let kept = step > 0 && step + 1 < span && at < len && rng.below(2) == 0;
+                    if !kept {
+                        edits.push(if insert {
+                            Edit::Insert(at, rng.below(q))
+                        } else {
+                            Edit::Delete(at)
+                        });
+                    }
+                    at += usize::from(kept || !insert);
+                }
+            }
+        }
+        edits
+    }
+}
+
+/// `count` different positions below `len`, by Floyd's method.
+fn distinct(count: usize, len: usize, rng: &mut Rng) -> std::collections::BTreeSet<usize> {
+    let mut chosen = std::collections::BTreeSet::new();
+    for top in len - count..len {
+        if !chosen.insert(rng.position(top + 1)) {
+            chosen.insert(top);
+        }
+    }
+    chosen
+}

@@ -1,0 +1,83 @@
+use codes_channel::*;
+use codes_core::check;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Flaw {
+    None,
+    MissesTheLastDeletion,
+    AcceptsAnything,
+    PanicsOnEmpty,
+    HidesItsRepair,
+    SkipsArgumentChecks,
+}
+
+/// Each of four bits twice, which survives one deletion.
+struct Doubling(Flaw);
+
+impl Code for Doubling {
+    type Message = [u8];
+    type Word = [u8];
+
+    fn message_len(&self) -> usize {
+        4
+    }
+    fn codeword_len(&self) -> usize {
+        8
+    }
+    fn message_alphabet(&self) -> u64 {
+        2
+    }
+    fn codeword_alphabet(&self) -> u64 {
+        2
+    }
+    fn corrects(&self) -> ErrorModel {
+        ErrorClass::Deletions(1).into()
+    }
+
+    fn encode_into(&self, message: &[u8], out: &mut [u8]) -> Result<(), Error> {
+        if self.0 != Flaw::SkipsArgumentChecks {
+            check::encode_args(self, message, out)?;
+        }
+        out.chunks_mut(2).zip(message).for_each(|(pair, &bit)| pair.fill(bit));
+        Ok(())
+    }
+
+    fn decode_into(&self, received: &[u8], out: &mut [u8]) -> Result<Repair, Error> {
+        assert!(self.0 != Flaw::PanicsOnEmpty || !received.is_empty());
+        check::decode_args(self, received, 1, out)?;
+        out.iter_mut().zip(received.iter().step_by(2)).for_each(|(out, &bit)| *out = bit);
+        if self.0 == Flaw::MissesTheLastDeletion && received.len() == 7 {
+            out[3] = received[5];
+        }
+        match (self.0, self.corrects().explanation(&*self.encode(out)?, received)) {
+            (Flaw::AcceptsAnything, None) => Ok(Repair::substituted(1)),
+            (Flaw::HidesItsRepair, Some(_)) => Ok(Repair::CLEAN),
+            (_, repair) => Ok(repair.ok_or(WordError::NOT_A_CODEWORD)?),
+        }
+    }
+}
+
+fn report(flaw: Flaw) -> Report {
+    Conformance::new().check(&Doubling(flaw), all_words::<[u8]>(4, 2))
+}
+
+#[test]
+fn a_sound_code_passes() {
+    let report = report(Flaw::None);
+    report.assert_passed();
+    assert_eq!((report.messages, report.patterns, report.sampled), (16, 16 * 9, false));
+}
+
+#[test]
+fn each_flaw_is_caught() {
+    for (flaw, finding) in [
+        (Flaw::MissesTheLastDeletion, "refused a correctable word"),
+        (Flaw::AcceptsAnything, "accepted a word that it should refuse"),
+        (Flaw::PanicsOnEmpty, "panicked"),
+        (Flaw::HidesItsRepair, "does not fit the damage"),
+        (Flaw::SkipsArgumentChecks, "took a malformed message"),
+    ] {
+        let failure = report(flaw).first_failure.unwrap();
+        assert!(failure.contains(finding), "{failure}");
+    }
+}

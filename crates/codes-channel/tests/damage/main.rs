@@ -1,0 +1,5 @@
+//! Patterns, channels and the conformance check.
+
+mod channel;
+mod conformance;
+mod patterns;

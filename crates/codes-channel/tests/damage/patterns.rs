@@ -1,0 +1,47 @@
+use std::collections::HashSet;
+
+use codes_channel::ErrorClass::*;
+use codes_channel::*;
+
+/// The list of patterns and `ErrorModel::explains` are written apart; each must give the other.
+#[test]
+fn patterns_reach_exactly_the_words_that_the_model_explains() {
+    let classes = [
+        Indels(1),
+        Indels(3),
+        Deletions(2),
+        Substitutions(2),
+        BurstExactly(2),
+        BurstUpTo(3),
+        BurstWindow(3),
+        BurstWindow(4),
+        TwoForOne,
+    ];
+    let mut rng = Rng::new(1);
+    for model in classes.map(ErrorModel::from) {
+        for (len, q) in [(0, 2), (1, 2), (2, 3), (3, 3), (6, 2)] {
+            for word in all_words::<[u8]>(len, q) {
+                let mut ball = HashSet::from([word.clone()]);
+                let mut count = 0;
+                for_each_pattern(&model, &*word, q, |pattern| {
+                    count += 1;
+                    ball.insert(apply(&*word, pattern));
+                });
+                assert_eq!(count, pattern_count(&model, len, q), "{model}, {word:?}");
+                for other in (0..=len + 4).flat_map(|len| all_words::<[u8]>(len, q)) {
+                    let explained = model.explains(&*word, &*other);
+                    assert_eq!(explained, ball.contains(&other), "{model}: {word:?} to {other:?}");
+                }
+                for _ in 0..20 {
+                    let pattern = random_pattern(&model, &*word, q, &mut rng);
+                    assert!(ball.contains(&apply(&*word, &pattern)), "{model}: {pattern:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn huge_counts_saturate() {
+    assert_eq!(pattern_count(&Indels(252).into(), 255, 1 << 24), u64::MAX);
+}
