@@ -1,0 +1,5 @@
+//! Benchmarks of `burst`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("burst").finish()
+}

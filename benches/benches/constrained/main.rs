@@ -1,0 +1,5 @@
+//! Benchmarks of `constrained`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("constrained").finish()
+}

@@ -1,0 +1,5 @@
+//! Benchmarks of `enumerators`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("enumerators").finish()
+}

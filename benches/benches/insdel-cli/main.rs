@@ -1,0 +1,5 @@
+//! Benchmarks of `insdel-cli`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("insdel-cli").finish()
+}

@@ -1,0 +1,5 @@
+//! Benchmarks of `kdeletion`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("kdeletion").finish()
+}

@@ -1,0 +1,5 @@
+//! Benchmarks of `permcodes`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("permcodes").finish()
+}

@@ -1,0 +1,5 @@
+//! Benchmarks of `rs-insdel`.
+
+fn main() -> anyhow::Result<()> {
+    benches::Report::new("rs-insdel").finish()
+}

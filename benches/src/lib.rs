@@ -1,0 +1,13 @@
+//! What every benchmark shares: timing with criterion, and its section of docs/performance.md.
+
+#[path = "../../crates/insdel-cli/src/plot.rs"]
+mod plot;
+mod report;
+#[path = "../../crates/insdel-cli/src/table.rs"]
+mod table;
+mod units;
+
+pub use plot::{Plot, Scale};
+pub use report::{Report, Target, insdel_binary};
+pub use table::Table;
+pub use units::{duration, number, throughput};

@@ -1,0 +1,5 @@
+//! The codes of `burst`.
+
+use crate::Entry;
+
+pub(super) const ENTRIES: &[Entry] = &[];

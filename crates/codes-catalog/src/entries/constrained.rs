@@ -1,0 +1,5 @@
+//! The codes of `constrained`.
+
+use crate::Entry;
+
+pub(super) const ENTRIES: &[Entry] = &[];

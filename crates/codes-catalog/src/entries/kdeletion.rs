@@ -1,0 +1,5 @@
+//! The codes of `kdeletion`.
+
+use crate::Entry;
+
+pub(super) const ENTRIES: &[Entry] = &[];

@@ -1,0 +1,5 @@
+//! The codes of `permcodes`.
+
+use crate::Entry;
+
+pub(super) const ENTRIES: &[Entry] = &[];

@@ -1,0 +1,11 @@
+//! `insdel design`.
+
+use super::Outcome;
+
+/// Not built yet
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("design is not built yet")
+}

@@ -1,0 +1,59 @@
+//! The commands, a module each.
+
+mod codes;
+mod damage;
+mod decode;
+mod delimiters;
+mod demo;
+mod design;
+mod encode;
+mod enumerate;
+mod info;
+mod protect;
+mod racetrack;
+mod recover;
+mod simulate;
+
+/// How a command ended, unless it was stopped by bad arguments, input or I/O.
+pub enum Outcome {
+    Done,
+    /// Some data could not be recovered, and the command has said which.
+    DataLost,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Demo(demo::Args),
+    Protect(protect::Args),
+    Recover(recover::Args),
+    Damage(damage::Args),
+    Codes(codes::Args),
+    Info(info::Args),
+    Encode(encode::Args),
+    Decode(decode::Args),
+    Simulate(simulate::Args),
+    Enumerate(enumerate::Args),
+    Delimiters(delimiters::Args),
+    Racetrack(racetrack::Args),
+    Design(design::Args),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<Outcome> {
+        match self {
+            Self::Demo(args) => demo::run(args),
+            Self::Protect(args) => protect::run(args),
+            Self::Recover(args) => recover::run(args),
+            Self::Damage(args) => damage::run(args),
+            Self::Codes(args) => codes::run(args),
+            Self::Info(args) => info::run(args),
+            Self::Encode(args) => encode::run(args),
+            Self::Decode(args) => decode::run(args),
+            Self::Simulate(args) => simulate::run(args),
+            Self::Enumerate(args) => enumerate::run(args),
+            Self::Delimiters(args) => delimiters::run(args),
+            Self::Racetrack(args) => racetrack::run(args),
+            Self::Design(args) => design::run(args),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! `insdel protect`.
+
+use super::Outcome;
+
+/// Not built yet
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("protect is not built yet")
+}

@@ -1,0 +1,63 @@
+//! Tables for people. `xtask` and the benchmarks include this file too.
+
+use std::fmt::{self, Display};
+
+/// Rows of text under a header. `Display` aligns them in columns, numbers to the right.
+#[derive(Clone, Debug)]
+pub struct Table {
+    rows: Vec<Vec<String>>,
+}
+
+#[allow(dead_code, reason = "each of the three programs uses a part")]
+impl Table {
+    /// A table with these column titles.
+    pub fn new(header: impl IntoIterator<Item = impl Display>) -> Self {
+        let mut table = Self { rows: Vec::new() };
+        table.row(header);
+        table
+    }
+
+    /// Adds a row.
+    pub fn row(&mut self, cells: impl IntoIterator<Item = impl Display>) {
+        self.rows.push(cells.into_iter().map(|cell| cell.to_string()).collect());
+    }
+
+    /// Whether there is only the header.
+    pub fn is_empty(&self) -> bool {
+        self.rows.len() == 1
+    }
+
+    /// The table in Markdown.
+    pub fn markdown(&self) -> String {
+        let line = |cells: &Vec<String>| format!("| {} |\n", cells.join(" | "));
+        let rule = "|---".repeat(self.rows[0].len()) + "|\n";
+        line(&self.rows[0]) + &rule + &self.rows[1..].iter().map(line).collect::<String>()
+    }
+}
+
+impl Display for Table {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_number =
+            |cell: &String| cell == "-" || cell.trim_end_matches('%').parse::<f64>().is_ok();
+        let layout: Vec<(usize, bool)> = (0..self.rows[0].len())
+            .map(|column| {
+                let cells = self.rows.iter().filter_map(|row| row.get(column));
+                let width = cells.clone().map(|cell| cell.chars().count()).max().unwrap_or(0);
+                (width, cells.skip(1).all(is_number))
+            })
+            .collect();
+        for row in &self.rows {
+            let mut line = String::new();
+            for (cell, &(width, numeric)) in row.iter().zip(&layout) {
+                let padding = " ".repeat(width - cell.chars().count());
+                line += &if numeric {
+                    format!("{padding}{cell}  ")
+                } else {
+                    format!("{cell}{padding}  ")
+                };
+            }
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,8 @@
+//! The `insdel` program, run as a user runs it.
+
+mod design;
+mod enumerate;
+mod program;
+mod racetrack;
+mod stream;
+mod words;

@@ -1,0 +1,61 @@
+//! Running the program.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+pub struct Run {
+    pub status: i32,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+/// Runs `insdel` with the space-separated `args`, and `input` on standard input.
+pub fn insdel(args: &str, input: impl AsRef<[u8]>) -> Run {
+    insdel_in(Path::new(env!("CARGO_MANIFEST_DIR")), args, input)
+}
+
+/// The same in `directory`.
+pub fn insdel_in(directory: &Path, args: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut child = Command::new(env!("CARGO_BIN_EXE_insdel"))
+        .current_dir(directory)
+        .args(args.split_whitespace())
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    let output = std::thread::scope(|scope| {
+        // The program may stop reading early.
+        scope.spawn(move || stdin.write_all(input).ok());
+        child.wait_with_output().unwrap()
+    });
+    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+    Run { status: output.status.code().unwrap(), stdout: output.stdout, stderr }
+}
+
+impl Run {
+    /// Standard output, after checking that the status is 0.
+    #[track_caller]
+    pub fn text(&self) -> &str {
+        assert_eq!(self.status, 0, "{}", self.stderr);
+        std::str::from_utf8(&self.stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(self.text()).unwrap()
+    }
+
+    /// Checks the status, and that standard error contains `message`.
+    #[track_caller]
+    pub fn assert_fails(&self, status: i32, message: &str) {
+        assert!(
+            self.status == status && self.stderr.contains(message),
+            "status {}: {}",
+            self.status,
+            self.stderr
+        );
+    }
+}

@@ -1,0 +1,47 @@
+//! The project's own tasks: `cargo xtask lint`, `verify`, `bench` and `docs`.
+
+mod bench;
+mod catalog;
+mod docs;
+mod lint;
+mod shell;
+mod suite;
+mod suites;
+#[path = "../../crates/insdel-cli/src/table.rs"]
+mod table;
+mod verify;
+
+use clap::Parser;
+
+/// Checks and measures the insdel workspace.
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Task {
+    /// Runs rustfmt, clippy and rustdoc with warnings denied, and checks the dependency rules.
+    #[command(after_help = "Example:\n  cargo xtask lint")]
+    Lint,
+    /// Runs all tests, then checks every code against its guarantee and every paper's figures.
+    #[command(after_help = "Examples:\n  cargo xtask verify\n  cargo xtask verify vt-qary --deep")]
+    Verify(verify::Args),
+    /// Runs the benchmarks and writes docs/performance.md.
+    #[command(after_help = "Examples:\n  cargo xtask bench --quick\n  cargo xtask bench burst")]
+    Bench(bench::Args),
+    /// Rewrites the generated tables in the docs.
+    #[command(after_help = "Example:\n  cargo xtask docs")]
+    Docs,
+}
+
+fn main() -> anyhow::Result<()> {
+    let task = Task::parse();
+    std::env::set_current_dir(shell::workspace_root())?;
+    match task {
+        Task::Lint => lint::run(),
+        Task::Verify(args) => verify::run(&args),
+        Task::Bench(args) => bench::run(&args),
+        Task::Docs => suites::all(false)
+            .iter()
+            .flat_map(|suite| &suite.tables)
+            .chain(&catalog::tables())
+            .try_for_each(docs::Generated::rewrite),
+    }
+}

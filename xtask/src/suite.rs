@@ -1,0 +1,123 @@
+//! The checks of one crate, as `verify` runs them.
+
+use std::fmt::Debug;
+
+use anyhow::{Result, ensure};
+use codes_catalog::{AnyCode, Visitor};
+use codes_channel::{Code, Conformance, Report, Symbols, all_words, sample_words};
+
+use crate::docs::Generated;
+
+type Job<T> = Box<dyn Fn() -> Result<T> + Send + Sync>;
+
+/// A row of the table of guarantees.
+pub struct Guarantee {
+    /// A catalog name, or the name of a part.
+    pub code: String,
+    pub parameters: String,
+    pub check: Job<Report>,
+}
+
+/// A row of the table of papers.
+pub struct Fact {
+    pub paper: &'static str,
+    pub claim: String,
+    /// Compares, and says what was found to agree.
+    pub check: Job<String>,
+}
+
+pub struct Suite {
+    pub crate_name: &'static str,
+    pub guarantees: Vec<Guarantee>,
+    pub facts: Vec<Fact>,
+    pub tables: Vec<Generated>,
+}
+
+/// Which messages a guarantee is tried on.
+#[derive(Clone, Copy)]
+pub enum Messages {
+    All,
+    /// This many: random and degenerate ones in turn. Twelve include every degenerate one.
+    Sampled(usize),
+}
+
+impl Suite {
+    pub fn new(crate_name: &'static str) -> Self {
+        Self { crate_name, guarantees: Vec::new(), facts: Vec::new(), tables: Vec::new() }
+    }
+
+    /// Checks the catalog code `spec` with the default [`Conformance`].
+    pub fn spec(&mut self, spec: impl Into<String>, messages: Messages) {
+        self.spec_with(spec, messages, Conformance::new());
+    }
+
+    pub fn spec_with(&mut self, spec: impl Into<String>, messages: Messages, check: Conformance) {
+        let spec: String = spec.into();
+        let (code, parameters) = spec.split_once(':').unwrap_or((&spec, ""));
+        let (code, parameters) = (code.to_owned(), parameters.to_owned());
+        self.guarantee(code, parameters, move || {
+            Ok(spec.parse::<AnyCode>()?.visit(CheckSpec(messages, check)))
+        });
+    }
+
+    /// Adds any other check of a guarantee: a part, or a range of parameters in one row.
+    pub fn guarantee(
+        &mut self,
+        code: impl Into<String>,
+        parameters: impl Into<String>,
+        check: impl Fn() -> Result<Report> + Send + Sync + 'static,
+    ) {
+        let (code, parameters) = (code.into(), parameters.into());
+        self.guarantees.push(Guarantee { code, parameters, check: Box::new(check) });
+    }
+
+    /// Adds a comparison with a paper's table or example, or with reference values.
+    pub fn fact(
+        &mut self,
+        paper: &'static str,
+        claim: impl Into<String>,
+        check: impl Fn() -> Result<String> + Send + Sync + 'static,
+    ) {
+        self.facts.push(Fact { paper, claim: claim.into(), check: Box::new(check) });
+    }
+
+    /// Adds a part of the document `file` that `render` writes.
+    pub fn table(
+        &mut self,
+        file: &'static str,
+        name: &'static str,
+        render: fn() -> Result<String>,
+    ) {
+        self.tables.push(Generated { file, name, render });
+    }
+}
+
+/// Fails with both values unless they are equal.
+pub fn agree<A: PartialEq<B> + Debug, B: Debug>(what: &str, ours: A, expected: B) -> Result<()> {
+    ensure!(ours == expected, "{what}: ours is {ours:?}, expected {expected:?}");
+    Ok(())
+}
+
+/// Runs `conformance` on `code` with these messages.
+pub fn check<C: Code + ?Sized>(code: &C, messages: Messages, conformance: Conformance) -> Report {
+    let (len, alphabet) = (code.message_len(), code.message_alphabet());
+    match messages {
+        Messages::All => conformance.check(code, all_words::<C::Message>(len, alphabet)),
+        Messages::Sampled(count) => {
+            conformance.check(code, sample_words::<C::Message>(len, alphabet, 1).take(count))
+        }
+    }
+}
+
+struct CheckSpec(Messages, Conformance);
+
+impl Visitor for CheckSpec {
+    type Output = Report;
+
+    fn visit<M: Symbols + ?Sized, W: Symbols + ?Sized>(
+        self,
+        code: &dyn Code<Message = M, Word = W>,
+    ) -> Report {
+        check(code, self.0, self.1)
+    }
+}
