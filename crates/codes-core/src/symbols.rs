@@ -42,6 +42,12 @@ pub trait Symbols: sealed::Sealed + Debug + Eq + Send + Sync + 'static {
     /// Overwrites the symbols from `position` on with all of `source`.
     fn write_at(&mut self, position: usize, source: &Self);
 
+    /// Overwrites the first symbols with `bytes`, one symbol to a byte.
+    fn set_from_bytes(&mut self, bytes: &[u8]);
+
+    /// Fills `out` with the first symbols, one to a byte. Bits beyond a byte are dropped.
+    fn copy_to_bytes(&self, out: &mut [u8]);
+
     /// How many leading symbols the two words share.
     fn common_prefix(&self, other: &Self) -> usize;
 
@@ -104,6 +110,14 @@ impl Symbols for BitSlice {
         bits::copy(source, &mut self[position..position + source.len()]);
     }
 
+    fn set_from_bytes(&mut self, bytes: &[u8]) {
+        bits::pack(bytes, self);
+    }
+
+    fn copy_to_bytes(&self, out: &mut [u8]) {
+        bits::unpack(self, out);
+    }
+
     fn common_prefix(&self, other: &Self) -> usize {
         bits::common_prefix(self, other)
     }
@@ -158,6 +172,14 @@ macro_rules! integer_symbols {
             #[inline]
             fn write_at(&mut self, position: usize, source: &Self) {
                 self[position..position + source.len()].copy_from_slice(source);
+            }
+
+            fn set_from_bytes(&mut self, bytes: &[u8]) {
+                self[..bytes.len()].iter_mut().zip(bytes).for_each(|(out, &byte)| *out = byte.into());
+            }
+
+            fn copy_to_bytes(&self, out: &mut [u8]) {
+                self[..out.len()].iter().zip(out).for_each(|(&symbol, out)| *out = symbol as u8);
             }
 
             fn common_prefix(&self, other: &Self) -> usize {

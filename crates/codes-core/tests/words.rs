@@ -26,6 +26,12 @@ proptest! {
         bits::store_words(&bits::to_words(source), &mut stored[to..to + len]);
         prop_assert_eq!(&copied, &expected);
         prop_assert_eq!(&stored, &expected);
+
+        let (mut bytes, mut packed) = (vec![9; len], BitVec::from_slice(&target));
+        source.copy_to_bytes(&mut bytes);
+        prop_assert!(bytes.iter().copied().eq(source.iter().by_vals().map(u8::from)));
+        packed[to..].set_from_bytes(&bytes);
+        prop_assert_eq!(&packed, &expected);
     }
 
     #[test]
