@@ -4,6 +4,7 @@
 
 mod commands;
 mod files;
+mod options;
 mod plot;
 mod progress;
 mod table;
