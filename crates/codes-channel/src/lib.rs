@@ -7,6 +7,7 @@ pub mod distance;
 mod messages;
 mod pattern;
 mod rng;
+mod tally;
 
 pub use channel::{Channel, Link};
 pub use codes_core::prelude::*;
@@ -14,3 +15,4 @@ pub use conformance::{Conformance, Report};
 pub use messages::{all_words, sample_words};
 pub use pattern::{Edit, apply, for_each_pattern, pattern_count, random_pattern};
 pub use rng::Rng;
+pub use tally::Tally;

@@ -1,0 +1,95 @@
+//! How a code fares on a random channel.
+
+use std::ops::{Add, Range};
+
+use codes_core::{Code, Symbols};
+
+use crate::{Channel, Rng};
+
+/// What became of the words in a simulation. Tallies add up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// The message came back.
+    pub right: u64,
+    /// The code gave an error.
+    pub refused: u64,
+    /// Another message came back.
+    pub wrong: u64,
+}
+
+impl Tally {
+    /// Sends one random message through `code` and `channel` for each trial number. A trial depends
+    /// only on `seed` and its number, so a run can be split between threads in any way.
+    pub fn simulate<C: Code + ?Sized>(
+        code: &C,
+        channel: &Channel,
+        seed: u64,
+        trials: Range<u64>,
+    ) -> Self {
+        let mut tally = Self::default();
+        for trial in trials {
+            let mut rng = Rng::for_trial(seed, trial);
+            let mut link = channel.link(rng.next_u64());
+            let message = rng.word::<C::Message>(code.message_len(), code.message_alphabet());
+            let received =
+                code.encode(&message).map(|word| link.transmit(&*word, code.codeword_alphabet()));
+            match received.and_then(|word| code.decode(&word)) {
+                Ok((decoded, _)) if decoded.common_prefix(&message) == code.message_len() => {
+                    tally.right += 1
+                }
+                Ok(_) => tally.wrong += 1,
+                Err(_) => tally.refused += 1,
+            }
+        }
+        tally
+    }
+
+    /// The number of trials.
+    pub fn trials(&self) -> u64 {
+        self.right + self.refused + self.wrong
+    }
+
+    /// The 95% Wilson confidence interval of the rate of something that happened in `count` of
+    /// these trials. It stays meaningful at a count of 0.
+    pub fn interval(&self, count: u64) -> (f64, f64) {
+        const Z: f64 = 1.959_963_984_540_054;
+        let trials = self.trials();
+        let (n, k) = (trials as f64, count as f64);
+        let spread = Z * (k * (n - k) / n + Z * Z / 4.0).sqrt();
+        let bound = |spread: f64| (k + Z * Z / 2.0 + spread) / (n + Z * Z);
+        (
+            if count == 0 { 0.0 } else { bound(-spread) },
+            if count >= trials { 1.0 } else { bound(spread) },
+        )
+    }
+}
+
+impl Add for Tally {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            right: self.right + other.right,
+            refused: self.refused + other.refused,
+            wrong: self.wrong + other.wrong,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Tally;
+
+    #[test]
+    fn intervals_solve_the_score_equation() {
+        let tally = Tally { right: 81, refused: 182, wrong: 0 };
+        let (low, high) = tally.interval(81);
+        for p in [low, high] {
+            let score = (81.0 / 263.0 - p).abs() / (p * (1.0 - p) / 263.0).sqrt();
+            assert!((score - 1.96).abs() < 1e-3);
+        }
+        assert!(low < high);
+        assert_eq!(Tally::default().interval(0), (0.0, 1.0));
+    }
+}
