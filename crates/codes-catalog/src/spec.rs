@@ -65,9 +65,9 @@ impl Values {
                 return Err(values.malformed(format!("{pair:?} is not of the form key=value")));
             };
             let (key, value) = (key.trim(), value.trim());
-            let mut names = entry.keys.iter().map(|key| key.name());
+            let names = entry.keys.iter().map(|key| key.name());
             let Some(key) = names.clone().find(|name| name.eq_ignore_ascii_case(key)) else {
-                let known = names.by_ref().collect();
+                let known = names.collect();
                 return Err(SpecError::UnknownKey { code: entry.name, key: key.into(), known });
             };
             let Ok(value) = value.parse() else {
@@ -119,16 +119,26 @@ impl Values {
     }
 }
 
+impl Entry {
+    /// The entry that `spec` names. Its values are not looked at.
+    ///
+    /// # Errors
+    ///
+    /// [`SpecError::UnknownCode`] if there is none.
+    pub fn for_spec(spec: &str) -> Result<&'static Self, SpecError> {
+        let name = spec.split(':').next().unwrap_or(spec).trim();
+        entries().find(|entry| entry.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            SpecError::UnknownCode { name: name.into(), known: entries().map(Self::name).collect() }
+        })
+    }
+}
+
 impl FromStr for AnyCode {
     type Err = SpecError;
 
     fn from_str(spec: &str) -> Result<Self, SpecError> {
-        let (name, pairs) = spec.split_once(':').unwrap_or((spec, ""));
-        let name = name.trim();
-        let Some(entry) = entries().find(|entry| entry.name.eq_ignore_ascii_case(name)) else {
-            let known = entries().map(Entry::name).collect();
-            return Err(SpecError::UnknownCode { name: name.into(), known });
-        };
+        let entry = Entry::for_spec(spec)?;
+        let pairs = spec.split_once(':').map_or("", |(_, pairs)| pairs);
         (entry.build)(&Values::parse(entry, pairs)?)
     }
 }

@@ -8,6 +8,7 @@ mod options;
 mod plot;
 mod progress;
 mod table;
+mod words;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -6,6 +6,7 @@ use vt_family::{
 };
 
 /// The (7,4) Hamming code, standing in for a code that you already use.
+#[derive(Debug)]
 pub struct Hamming;
 
 const DATA: [usize; 4] = [2, 4, 5, 6];

@@ -1,11 +1,46 @@
 //! `insdel codes`.
 
+use codes_catalog::{Entry, entries};
+use serde_json::{Value, json};
+
 use super::Outcome;
+use crate::files::{print, print_json};
+use crate::table::Table;
 
-/// Not built yet
+/// Lists the codes that info, encode, decode and simulate take
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  insdel codes")]
+pub struct Args {
+    /// Prints one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("codes is not built yet")
+fn describe(entry: &Entry) -> Value {
+    let keys = entry.keys().iter();
+    let keys = keys.map(|key| json!({ "name": key.name(), "meaning": key.meaning(), "default": key.default_value() }));
+    json!({
+        "name": entry.name(),
+        "crate": entry.crate_name(),
+        "summary": entry.summary(),
+        "keys": keys.collect::<Value>(),
+        "example": entry.example(),
+    })
+}
+
+pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    if args.json {
+        print_json(&json!({ "codes": entries().map(describe).collect::<Value>() }))?;
+        return Ok(Outcome::Done);
+    }
+    let mut table = Table::new(["Example spec", "Keys", "Corrects or guarantees"]);
+    for entry in entries() {
+        let keys: Vec<_> = entry.keys().iter().map(|key| key.name()).collect();
+        table.row([entry.example(), &keys.join(","), entry.summary()]);
+    }
+    print(format_args!(
+        "{table}\nn is the codeword length and m the message length; where both are listed, give one.\n\
+         `insdel info SPEC` describes a code and its keys."
+    ))?;
+    Ok(Outcome::Done)
 }

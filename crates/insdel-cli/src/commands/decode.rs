@@ -1,11 +1,22 @@
 //! `insdel decode`.
 
 use super::Outcome;
+use crate::words::{self, Direction, WordArgs};
 
-/// Not built yet
+/// Repairs damaged codewords and prints their messages, one a line
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+A word beyond repair is printed as ?, and the status is then 1. With --alphabet, FASTA and FASTQ
+give FASTA with the headers kept.
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("decode is not built yet")
+Examples:
+  echo 101001100011101 | insdel decode vt:n=16
+  echo TAATTGTCA | insdel decode vt-qary:q=4,n=10 --alphabet ACGT")]
+pub struct Args {
+    #[command(flatten)]
+    words: WordArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    words::convert(&args.words, Direction::Decode)
 }

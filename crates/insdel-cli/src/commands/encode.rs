@@ -1,11 +1,22 @@
 //! `insdel encode`.
 
 use super::Outcome;
+use crate::words::{self, Direction, WordArgs};
 
-/// Not built yet
+/// Turns messages into codewords, one a line
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Up to 10 symbols are digits with nothing between; more are decimal numbers with spaces between.
+`insdel info SPEC` gives the message length. For whole files, use `insdel protect`.
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("encode is not built yet")
+Examples:
+  echo 10110011101 | insdel encode vt:n=16
+  echo ACGTTGC | insdel encode vt-qary:q=4,n=10 --alphabet ACGT")]
+pub struct Args {
+    #[command(flatten)]
+    words: WordArgs,
+}
+
+pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    words::convert(&args.words, Direction::Encode)
 }

@@ -1,11 +1,73 @@
 //! `insdel info`.
 
+use codes_catalog::{AnyCode, Code, Entry};
+use serde_json::{Value, json};
+
 use super::Outcome;
+use crate::files::{print, print_json};
+use crate::table::Table;
 
-/// Not built yet
+/// Shows a code's lengths, its guarantee, and its redundancy beside the lower bound
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(
+    after_help = "Examples:\n  insdel info vt:n=64\n  insdel info vt-qary-edit:q=4,n=150 --json"
+)]
+pub struct Args {
+    /// The code, such as vt:n=64; `insdel codes` lists them
+    spec: String,
+    /// Prints one JSON object
+    #[arg(long)]
+    json: bool,
+}
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("info is not built yet")
+/// Whole numbers print without a fraction.
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value.abs() < 1e15 { json!(value as i64) } else { json!(value) }
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 100.0).round() / 100.0
+}
+
+pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    let code: AnyCode = args.spec.parse()?;
+    if args.json {
+        let mut object = json!({
+            "spec": args.spec,
+            "message_len": code.message_len(),
+            "message_alphabet": code.message_alphabet(),
+            "codeword_len": code.codeword_len(),
+            "codeword_alphabet": code.codeword_alphabet(),
+            "redundancy_bits": number(code.redundancy_bits()),
+            "lower_bound_bits": code.lower_bound_bits().map(number),
+            "corrects": code.corrects().to_string(),
+        });
+        code.details().iter().for_each(|&(name, value)| object[name] = number(value));
+        print_json(&object)?;
+        return Ok(Outcome::Done);
+    }
+    let word = |len, alphabet| match alphabet {
+        2 => format!("{len} bits"),
+        _ => format!("{len} symbols, each one of {alphabet}"),
+    };
+    let bound = code
+        .lower_bound_bits()
+        .map_or(String::new(), |bits| format!(" (lower bound {})", rounded(bits)));
+    let entry = Entry::for_spec(&args.spec)?;
+    let mut table = Table::new(["code", &args.spec]);
+    table.row(["purpose", entry.summary()]);
+    table.row(["corrects", &code.corrects().to_string()]);
+    table.row(["message", &word(code.message_len(), code.message_alphabet())]);
+    table.row(["codeword", &word(code.codeword_len(), code.codeword_alphabet())]);
+    table.row(["redundancy", &format!("{} bits{bound}", rounded(code.redundancy_bits()))]);
+    for &(name, value) in code.details() {
+        table.row([name.replace('_', " "), rounded(value).to_string()]);
+    }
+    for key in entry.keys() {
+        let default =
+            key.default_value().map_or(String::new(), |value| format!(" (default {value})"));
+        table.row([format!("key {}", key.name()), format!("{}{default}", key.meaning())]);
+    }
+    print(table)?;
+    Ok(Outcome::Done)
 }

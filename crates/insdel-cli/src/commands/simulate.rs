@@ -1,11 +1,225 @@
 //! `insdel simulate`.
 
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use codes_catalog::{AnyCode, Code, Symbols, Visitor};
+use codes_channel::{Channel, Tally};
+use indicatif::ProgressBar;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
 use super::Outcome;
+use crate::files::{Output, print, print_json};
+use crate::plot::{Plot, Scale};
+use crate::table::Table;
+use crate::{options, progress};
 
-/// Not built yet
+/// Measures how often codes fail on a random channel
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Each P is a chance for each symbol, or a list of them; every combination is run. With no P at all,
+the channel is --delete 0.001,0.003,0.01,0.03.
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("simulate is not built yet")
+Example:
+  insdel simulate vt:n=64 vt-edit:n=64 --delete 0.001,0.003,0.01 --flip 0.001 --plot rates.svg")]
+pub struct Args {
+    /// The codes, such as vt:n=64; `insdel codes` lists them
+    #[arg(required = true, value_name = "SPEC")]
+    specs: Vec<String>,
+    /// The chance that a symbol starts a deletion
+    #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true)]
+    delete: Vec<f64>,
+    /// The chance that a symbol starts an insertion
+    #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true)]
+    insert: Vec<f64>,
+    /// The chance that a symbol starts a substitution
+    #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true)]
+    flip: Vec<f64>,
+    /// The symbols that each error covers: exactly B, or a range such as 1-3
+    #[arg(long, value_name = "B", default_value = "1", value_parser = options::burst_lengths)]
+    burst: RangeInclusive<usize>,
+    /// The words sent for each code and channel
+    #[arg(long, value_name = "N", default_value = "10000", value_parser = options::count)]
+    trials: u64,
+    /// The same seed gives the same counts, on any number of threads
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Draws the failure rates on a log scale
+    #[arg(long, value_name = "F.svg")]
+    plot: Option<PathBuf>,
+    /// Replaces the plot if it exists
+    #[arg(long)]
+    force: bool,
+    /// Prints one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+const KINDS: [&str; 3] = ["delete", "insert", "flip"];
+const MAX_ROWS: usize = 100_000;
+
+/// One code on one channel.
+struct Row<'a> {
+    spec: &'a str,
+    /// In the order of [`KINDS`].
+    chances: [f64; 3],
+    tally: Tally,
+}
+
+impl Row<'_> {
+    fn counts(&self) -> [(&'static str, u64); 3] {
+        [("right", self.tally.right), ("refused", self.tally.refused), ("wrong", self.tally.wrong)]
+    }
+}
+
+struct Trials<'a> {
+    channel: &'a Channel,
+    args: &'a Args,
+    bar: &'a ProgressBar,
+}
+
+impl Visitor for Trials<'_> {
+    type Output = Tally;
+
+    fn visit<M: Symbols + ?Sized, W: Symbols + ?Sized>(
+        self,
+        code: &dyn Code<Message = M, Word = W>,
+    ) -> Tally {
+        let Args { trials, seed, .. } = *self.args;
+        let size = (trials / 1024).clamp(1, 4096);
+        let batch = |index: u64| {
+            let tally = Tally::simulate(
+                code,
+                self.channel,
+                seed,
+                index * size..trials.min((index + 1) * size),
+            );
+            self.bar.inc(tally.trials());
+            tally
+        };
+        (0..trials.div_ceil(size)).into_par_iter().map(batch).reduce(Tally::default, |a, b| a + b)
+    }
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let mut lists = [args.delete.clone(), args.insert.clone(), args.flip.clone()];
+    if lists.iter().all(Vec::is_empty) {
+        lists[0] = vec![0.001, 0.003, 0.01, 0.03];
+    }
+    lists.iter_mut().filter(|list| list.is_empty()).for_each(|list| list.push(0.0));
+    let count = lists.iter().fold(args.specs.len(), |count, list| count.saturating_mul(list.len()));
+    ensure!(
+        count <= MAX_ROWS,
+        "the lists make {count} combinations; shorten them to at most {MAX_ROWS}"
+    );
+
+    let mut channels = Vec::new();
+    for &delete in &lists[0] {
+        for &insert in &lists[1] {
+            for &flip in &lists[2] {
+                let channel = Channel::new(delete, insert, flip)?.with_burst(args.burst.clone())?;
+                channels.push(([delete, insert, flip], channel));
+            }
+        }
+    }
+    let codes = args.specs.iter().map(|spec| spec.parse()).collect::<Result<Vec<AnyCode>, _>>()?;
+    let plot_file =
+        args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
+
+    let bar = progress::steps("simulating", args.trials.saturating_mul(count as u64));
+    let mut rows = Vec::new();
+    for (spec, code) in args.specs.iter().zip(&codes) {
+        for (chances, channel) in &channels {
+            let tally = code.visit(Trials { channel, args: &args, bar: &bar });
+            rows.push(Row { spec, chances: *chances, tally });
+        }
+    }
+    drop(bar);
+
+    if let Some(file) = plot_file {
+        file.save(plot(&rows, &lists).svg()?)?;
+    }
+    if args.json {
+        let results: Value = rows.iter().map(|row| object(row, &args.burst)).collect();
+        print_json(&json!({ "seed": args.seed, "results": results }))?;
+    } else {
+        print(format_args!(
+            "{}\nRates are for each word, with 95% confidence intervals.",
+            table(&rows)
+        ))?;
+    }
+    Ok(Outcome::Done)
+}
+
+fn object(row: &Row<'_>, burst: &RangeInclusive<usize>) -> Value {
+    let mut object = json!({ "spec": row.spec });
+    KINDS.into_iter().zip(row.chances).for_each(|(kind, chance)| object[kind] = json!(chance));
+    object["burst_min"] = json!(burst.start());
+    object["burst"] = json!(burst.end());
+    object["trials"] = json!(row.tally.trials());
+    for (name, count) in row.counts() {
+        object[name] = json!(count);
+        object[format!("{name}_interval")] = json!(row.tally.interval(count));
+    }
+    object
+}
+
+fn table(rows: &[Row<'_>]) -> Table {
+    let rate = |value: f64| {
+        if value == 0.0 {
+            "0".into()
+        } else if value < 0.01 {
+            format!("{value:.1e}")
+        } else {
+            format!("{value:.4}")
+        }
+    };
+    let mut table =
+        Table::new(["code", "delete", "insert", "flip", "trials", "right", "refused", "wrong"]);
+    for row in rows {
+        let trials = row.tally.trials();
+        let mut cells = vec![row.spec.to_owned()];
+        cells.extend(row.chances.map(|chance| chance.to_string()));
+        cells.push(trials.to_string());
+        cells.extend(row.counts().map(|(_, count)| {
+            let (low, high) = row.tally.interval(count);
+            format!("{} [{}, {}]", rate(count as f64 / trials as f64), rate(low), rate(high))
+        }));
+        table.row(cells);
+    }
+    table
+}
+
+/// The longest list runs along the x axis. Each code, with each value of the other lists, is a curve.
+fn plot(rows: &[Row<'_>], lists: &[Vec<f64>; 3]) -> Plot {
+    let richness =
+        |kind: &usize| (lists[*kind].len(), lists[*kind].iter().any(|&chance| chance > 0.0));
+    let along = (0..3).rev().max_by_key(richness).unwrap_or(0);
+    let mut curves: Vec<(String, Vec<(f64, f64)>)> = Vec::new();
+    for row in rows {
+        let others = (0..3).filter(|&kind| kind != along && row.chances[kind] > 0.0);
+        let name = others.fold(row.spec.to_owned(), |name, kind| {
+            format!("{name}, {} {}", KINDS[kind], row.chances[kind])
+        });
+        let failures = row.tally.refused + row.tally.wrong;
+        let point = (row.chances[along], failures as f64 / row.tally.trials() as f64);
+        match curves.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, points)) => points.push(point),
+            None => curves.push((name, vec![point])),
+        }
+    }
+    let x_scale = if lists[along].contains(&0.0) { Scale::Linear } else { Scale::Log };
+    let x_label = format!("chance for each symbol: {}", KINDS[along]);
+    let mut plot = Plot::new(
+        "Words refused or decoded wrongly",
+        (&x_label, x_scale),
+        ("failure rate (0 is not drawn)", Scale::Log),
+    );
+    for (name, mut points) in curves {
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        plot.curve(name, points);
+    }
+    plot
 }

@@ -85,7 +85,7 @@ impl Template {
     ///
     /// **A limit k on runs of zeros is lost.** Each balancing bit with its guards adds up to 2d + 1
     /// zeros to a run, and near the start one run can span several of them. At n = 100 the longest
-    /// possible run is 16 for a (1,3) message, 23 for (1,7), 27 for (2,7) and 30 for (2,10).
+    /// possible run is 12 for a (1,3) message, 19 for (1,7), 22 for (2,7) and 25 for (2,10).
     ///
     /// # Errors
     ///

@@ -1,0 +1,156 @@
+//! How symbols are spelt: digits, letters or decimal numbers.
+
+use anyhow::{Result, ensure};
+use codes_catalog::Symbols;
+
+/// The symbols read so far. A notation fills one of the two lists.
+#[derive(Default)]
+pub struct Word {
+    pub characters: Vec<u8>,
+    pub numbers: Vec<u64>,
+}
+
+impl Word {
+    pub fn len(&self) -> usize {
+        self.characters.len() + self.numbers.len()
+    }
+
+    pub fn clear(&mut self) {
+        self.characters.clear();
+        self.numbers.clear();
+    }
+}
+
+/// Text that is no symbol, and its column, from 1.
+pub struct Stray {
+    pub column: usize,
+    pub text: String,
+}
+
+/// Marks a byte that spells no symbol. Symbols are ASCII characters, so there are fewer than this.
+const NO_SYMBOL: u8 = 0x80;
+
+#[derive(Clone)]
+pub enum Notation {
+    /// One character a symbol, with no separator.
+    Characters { names: String, symbol_of: Box<[u8; 256]>, name_of: Box<[u8; 256]> },
+    /// Decimal numbers below this, with spaces between.
+    Numbers(u64),
+}
+
+/// Spaces of any kind, commas, and the byte-order marks that joining files leaves behind.
+pub fn is_separator(character: char) -> bool {
+    character.is_whitespace() || matches!(character, ',' | '\u{FEFF}')
+}
+
+impl Notation {
+    /// Digits for up to ten symbols, else numbers.
+    pub fn numeric(alphabet: u64) -> Self {
+        match alphabet {
+            ..=10 => Self::characters(&"0123456789"[..alphabet as usize]),
+            _ => Self::Numbers(alphabet),
+        }
+    }
+
+    pub fn letters(letters: &str) -> Result<Self> {
+        for (index, letter) in letters.char_indices() {
+            let usable = letter.is_ascii_graphic() && !"#,;>@+?".contains(letter);
+            ensure!(
+                usable,
+                "--alphabet cannot use {letter:?}; give letters or digits with nothing between, such as ACGT"
+            );
+            ensure!(
+                !letters[..index].contains(letter),
+                "--alphabet has {letter:?} twice; give each symbol its own letter"
+            );
+        }
+        Ok(Self::characters(letters))
+    }
+
+    fn characters(names: &str) -> Self {
+        let (mut symbol_of, mut name_of) = (Box::new([NO_SYMBOL; 256]), Box::new([0; 256]));
+        name_of[..names.len()].copy_from_slice(names.as_bytes());
+        // Either case is read, unless the other case names a symbol of its own.
+        for spelling in [names.to_ascii_lowercase(), names.to_ascii_uppercase(), names.into()] {
+            (0..)
+                .zip(spelling.bytes())
+                .for_each(|(symbol, name)| symbol_of[usize::from(name)] = symbol);
+        }
+        Self::Characters { names: names.into(), symbol_of, name_of }
+    }
+
+    /// What a symbol looks like, for messages.
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Characters { names, .. } => format!("the symbols are {names}"),
+            Self::Numbers(alphabet) => {
+                format!("the symbols are the numbers 0 to {}, with spaces between", alphabet - 1)
+            }
+        }
+    }
+
+    /// Adds the symbols of `line` to `word`. `tolerate` says whether to go on after stray text.
+    pub fn read(
+        &self,
+        line: &[u8],
+        word: &mut Word,
+        mut tolerate: impl FnMut(&Stray) -> bool,
+    ) -> Result<(), Stray> {
+        if let Self::Characters { symbol_of, .. } = self {
+            let start = word.characters.len();
+            word.characters.extend(line.iter().map(|&byte| symbol_of[usize::from(byte)]));
+            if word.characters[start..].iter().fold(0, |all, symbol| all | symbol) < NO_SYMBOL {
+                return Ok(());
+            }
+            word.characters.truncate(start);
+        }
+        let line = String::from_utf8_lossy(line);
+        let line = line.split('#').next().unwrap_or_default();
+        let mut column = 1;
+        let mut stray = |column, text: String| {
+            let stray = Stray { column, text };
+            if tolerate(&stray) { Ok(()) } else { Err(stray) }
+        };
+        for token in line.split(is_separator) {
+            match self {
+                Self::Characters { symbol_of, .. } => {
+                    for (offset, character) in token.chars().enumerate() {
+                        match symbol_of.get(character as usize) {
+                            Some(&symbol) if symbol != NO_SYMBOL => word.characters.push(symbol),
+                            _ => stray(column + offset, character.into())?,
+                        }
+                    }
+                }
+                Self::Numbers(_) if token.is_empty() => {}
+                Self::Numbers(alphabet) => match token.parse() {
+                    Ok(symbol) if symbol < *alphabet => word.numbers.push(symbol),
+                    _ => stray(column, token.chars().take(24).collect())?,
+                },
+            }
+            column += token.chars().count() + 1;
+        }
+        Ok(())
+    }
+
+    /// Appends `word` to `text` as one line.
+    pub fn write<S: Symbols + ?Sized>(&self, word: &S, text: &mut Vec<u8>) {
+        match self {
+            Self::Characters { name_of, .. } => {
+                let start = text.len();
+                text.resize(start + word.symbol_count(), 0);
+                word.copy_to_bytes(&mut text[start..]);
+                text[start..].iter_mut().for_each(|symbol| *symbol = name_of[usize::from(*symbol)]);
+            }
+            Self::Numbers(_) => {
+                for position in 0..word.symbol_count() {
+                    text.extend_from_slice(
+                        itoa::Buffer::new().format(word.symbol(position)).as_bytes(),
+                    );
+                    text.push(b' ');
+                }
+                text.pop_if(|last| *last == b' ');
+            }
+        }
+        text.push(b'\n');
+    }
+}
