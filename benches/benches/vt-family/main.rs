@@ -1,5 +1,206 @@
 //! Benchmarks of `vt-family`.
 
-fn main() -> anyhow::Result<()> {
-    benches::Report::new("vt-family").finish()
+mod textbook;
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use benches::{Plot, Report, Scale, Target, throughput};
+use codes_channel::{Edit, Rng, apply};
+use codes_core::bits;
+use vt_family::*;
+
+const COPY_BYTES: usize = 128 << 10;
+
+/// Random messages with their codewords after one random deletion. Taking them in turn keeps the
+/// branch predictor from learning one word.
+struct Cases<C: Code> {
+    code: C,
+    messages: Vec<Owned<C::Message>>,
+    received: Vec<Owned<C::Word>>,
+}
+
+impl<C: Code> Cases<C> {
+    fn new(code: C, count: usize) -> Result<Self> {
+        let mut rng = Rng::new(1);
+        let (mut messages, mut received) = (Vec::new(), Vec::new());
+        for _ in 0..count {
+            let message = rng.word::<C::Message>(code.message_len(), code.message_alphabet());
+            let word =
+                apply(&*code.encode(&message)?, &[Edit::Delete(rng.position(code.codeword_len()))]);
+            ensure!(code.decode(&word)?.0 == message, "a wrong repair");
+            messages.push(message);
+            received.push(word);
+        }
+        Ok(Self { code, messages, received })
+    }
+
+    /// The times to encode and to decode one word.
+    fn time(&self, report: &Report, label: &str) -> Result<[f64; 2]> {
+        let mut word = C::Word::zeros(self.code.codeword_len());
+        let mut message = C::Message::zeros(self.code.message_len());
+        Ok([
+            each(report, &format!("{label} encode"), &self.messages, |message| {
+                self.code.encode_into(message, &mut word).is_ok()
+            })?,
+            each(report, &format!("{label} decode"), &self.received, |word| {
+                self.code.decode_into(word, &mut message).is_ok()
+            })?,
+        ])
+    }
+}
+
+/// The time of `work` for one of `inputs`.
+fn each<T, R>(
+    report: &Report,
+    label: &str,
+    inputs: &[T],
+    mut work: impl FnMut(&T) -> R,
+) -> Result<f64> {
+    let all = report
+        .time(label, || black_box(inputs).iter().for_each(|input| drop(black_box(work(input)))))?;
+    Ok(all / inputs.len() as f64)
+}
+
+fn unpack(word: &BitSlice) -> Vec<u8> {
+    word.iter().by_vals().map(u8::from).collect()
+}
+
+fn time_textbook(report: &Report, cases: &Cases<Vt>) -> Result<[f64; 2]> {
+    let [messages, received] = [&cases.messages, &cases.received]
+        .map(|words| words.iter().map(|word| unpack(word)).collect::<Vec<_>>());
+    let (mut word, mut message) = (vec![0; cases.code.codeword_len()], messages[0].clone());
+    let encode = each(report, "textbook encode", &messages, |input| {
+        textbook::encode(input, black_box(&mut word))
+    })?;
+    ensure!(
+        word == unpack(&cases.code.encode(&cases.messages[messages.len() - 1])?),
+        "the encoders differ"
+    );
+    let decode = each(report, "textbook decode", &received, |input| {
+        textbook::decode_deletion(input, &mut word, black_box(&mut message))
+    })?;
+    ensure!(messages.last() == Some(&message), "the decoders differ");
+    Ok([encode, decode])
+}
+
+fn compare(
+    report: &mut Report,
+    case: &str,
+    ours: [f64; 2],
+    baseline: (&str, [f64; 2]),
+    target: Target,
+) {
+    for (step, action) in ["encode", "decode one deletion"].into_iter().enumerate() {
+        report.speed(
+            &format!("{case}: {action}"),
+            ours[step],
+            (baseline.0, baseline.1[step]),
+            target,
+        );
+    }
+}
+
+fn binary(report: &mut Report) -> Result<()> {
+    let long = Cases::new(Vt::new(65_536)?, 8)?;
+    let (ours, plain) = (long.time(report, "Vt 65536")?, time_textbook(report, &long)?);
+    compare(report, "`Vt`, n = 65,536", ours, ("textbook", plain), Target::AtLeast(20.0));
+
+    let (short, code) = (Cases::new(Vt::new(64)?, 1024)?, black_box(Vt64::new(64)?));
+    let [messages, received] = [&short.messages, &short.received]
+        .map(|words| words.iter().map(|word| bits::load(word)).collect::<Vec<_>>());
+    ensure!(code.decode(received[0].into(), 63)?.0 == messages[0], "a wrong repair");
+    let ours = [
+        each(report, "Vt64 encode", &messages, |&message| code.encode(message).ok())?,
+        each(report, "Vt64 decode", &received, |&word| {
+            code.decode(word.into(), 63).ok().map(|found| found.0)
+        })?,
+    ];
+    let plain = time_textbook(report, &short)?;
+    compare(report, "`Vt64`, n = 64", ours, ("textbook", plain), Target::AtLeast(10.0));
+    compare(
+        report,
+        "`Vt`, n = 64",
+        short.time(report, "Vt 64")?,
+        ("textbook", plain),
+        Target::None,
+    );
+    Ok(())
+}
+
+fn against_memcpy(report: &mut Report) -> Result<()> {
+    let bytes = Rng::new(2).word::<[u8]>(COPY_BYTES, 256);
+    let mut copy = bytes.clone();
+    let memcpy =
+        report.time("memcpy", || black_box(&mut copy).copy_from_slice(black_box(&bytes)))?;
+
+    let word = bits_from_bytes(&bytes);
+    let unpacked = unpack(&word);
+    ensure!(Moment::of(&word)?.value() == textbook::moment(&unpacked), "a wrong moment");
+    let moment = report.time("moment", || Moment::of(black_box(&word)))?;
+    report.speed("Moment of a 128 KiB word", moment, ("memcpy", memcpy), Target::AtLeast(0.3));
+    let plain = report.time("textbook moment", || textbook::moment(black_box(&unpacked)))?;
+    report.speed("Moment of a 128 KiB word", moment, ("textbook", plain), Target::None);
+
+    let code = VtQary::new(COPY_BYTES, 256)?;
+    let syndrome = report.time("byte syndrome", || code.syndrome(black_box(&bytes)))?;
+    report.speed("`VtQary` syndrome of 128 KiB", syndrome, ("memcpy", memcpy), Target::None);
+
+    let ours = Cases::new(VtQary::for_message_len(240, 256)?, 1024)?.time(report, "VtQary 240")?;
+    let share = [memcpy * 240.0 / COPY_BYTES as f64; 2];
+    compare(
+        report,
+        "`VtQary`, 240 bytes",
+        ours,
+        ("240 bytes of that memcpy", share),
+        Target::AtLeast(0.02),
+    );
+    report.paragraph(format!(
+        "The memcpy of 128 KiB runs at {} and the moment at {}. 240-byte messages are encoded at {} and \
+         repaired at {}. Calls write to buffers that exist, and take random words in turn. The textbook code \
+         keeps each bit in a byte.",
+        throughput(COPY_BYTES, memcpy), throughput(COPY_BYTES, moment), throughput(240, ours[0]), throughput(240, ours[1]),
+    ));
+    Ok(())
+}
+
+fn growth(report: &mut Report) -> Result<()> {
+    let mut plot = Plot::new(
+        "VT codes: time against length",
+        ("symbols in a codeword", Scale::Log),
+        ("seconds", Scale::Log),
+    );
+    let lengths: &[usize] = if report.quick() {
+        &[1 << 8, 1 << 16, 1 << 24]
+    } else {
+        &[1 << 8, 1 << 12, 1 << 16, 1 << 20, 1 << 24]
+    };
+    let (mut bits, mut bytes) = (Vec::new(), Vec::new());
+    for &n in lengths {
+        let count = ((1 << 18) / n).max(1);
+        bits.push(Cases::new(Vt::new(n)?, count)?.time(report, &format!("Vt {n}"))?);
+        bytes.push(Cases::new(VtQary::new(n, 256)?, count)?.time(report, &format!("VtQary {n}"))?);
+    }
+    for (name, times) in [("Vt", bits), ("VtQary", bytes)] {
+        for (step, action) in ["encode", "decode"].into_iter().enumerate() {
+            plot.curve(
+                format!("{name} {action}"),
+                lengths.iter().zip(&times).map(|(&n, time)| (n as f64, time[step])),
+            );
+            let figure =
+                format!("`{name}` {action}: time for each symbol at n = 2^24, over that at 2^16");
+            let growth = times[times.len() - 1][step] / times[times.len() / 2][step] / 256.0;
+            report.figure(&figure, growth, "", Target::None);
+        }
+    }
+    report.plot("growth", plot);
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let mut report = Report::new("vt-family");
+    against_memcpy(&mut report)?;
+    binary(&mut report)?;
+    growth(&mut report)?;
+    report.finish()
 }
