@@ -1,5 +1,6 @@
 //! What every benchmark shares: timing with criterion, and its section of docs/performance.md.
 
+mod memory;
 #[path = "../../crates/insdel-cli/src/plot.rs"]
 mod plot;
 mod report;
@@ -7,6 +8,7 @@ mod report;
 mod table;
 mod units;
 
+pub use memory::peak_memory;
 pub use plot::{Plot, Scale};
 pub use report::{Report, Target, insdel_binary};
 pub use table::Table;
