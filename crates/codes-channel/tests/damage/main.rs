@@ -2,4 +2,5 @@
 
 mod channel;
 mod conformance;
+mod distance;
 mod patterns;
