@@ -1,0 +1,120 @@
+//! Measuring every pair of words (Algorithm 1).
+
+use std::ops::Range;
+
+use num_bigint::BigUint;
+use rayon::prelude::*;
+
+use crate::Distance;
+use crate::kernel::{LANES, Packed};
+use crate::work::{Cost, Progress};
+
+pub const JOB: &str = "brute force";
+
+/// What the cost of a pair depends on.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    /// The length of the longest word.
+    pub n: usize,
+    pub q: u64,
+    pub distance: Distance,
+    pub equal_lengths: bool,
+}
+
+impl Shape {
+    pub fn of(code: &crate::CongruenceCode, distance: Distance) -> Self {
+        Self { n: code.codeword_len(), q: code.codeword_alphabet(), distance, equal_lengths: true }
+    }
+
+    fn packs(self) -> bool {
+        self.equal_lengths && Packed::holds(self.n, self.q)
+    }
+
+    /// The number of distances that can occur.
+    pub fn width(self) -> usize {
+        self.distance.largest(self.n, self.q).saturating_add(1)
+    }
+
+    /// The cost for a list of `size` words.
+    pub fn cost(self, size: f64) -> Cost {
+        let n = self.n as f64;
+        let lane = if self.n <= 32 { 1.0 } else { 2.0 };
+        let each = match (self.packs(), self.distance.simplified(self.q)) {
+            (true, Distance::Hamming) => 0.8,
+            (true, Distance::Levenshtein) => 0.8 + 0.2 * n * lane,
+            (true, _) => 0.8 + 0.08 * n * lane,
+            (false, Distance::Hamming | Distance::Lee) => 10.0 + n,
+            (false, _) => 100.0 + n * (40.0 + n / 16.0),
+        };
+        let width = self.width() as f64;
+        Cost {
+            steps: size * size / 2.0 * each + (size / LANES as f64 + 30.0) * width,
+            bytes: size * (9.0 * n + 104.0) + 256.0 * width,
+        }
+    }
+}
+
+/// The number of unordered pairs among `size` words.
+pub fn pair_count(size: usize) -> u64 {
+    size as u64 * size.saturating_sub(1) as u64 / 2
+}
+
+/// A list of words that suit their `Shape`.
+pub struct Pairs<'a> {
+    words: &'a [Vec<u64>],
+    shape: Shape,
+    packed: Option<Packed>,
+}
+
+impl<'a> Pairs<'a> {
+    pub fn new(words: &'a [Vec<u64>], shape: Shape) -> Self {
+        let Shape { n, q, distance, .. } = shape;
+        let packed = shape.packs().then(|| Packed::new(words, n, q, distance.simplified(q)));
+        Self { words, shape, packed }
+    }
+
+    /// All ordered pairs, by distance.
+    pub fn counts(&self, progress: &Progress) -> Vec<BigUint> {
+        let all = 0..self.words.len();
+        self.within(all, progress).into_iter().map(BigUint::from).collect()
+    }
+
+    /// The ordered pairs of the words in `range`, by distance.
+    pub fn within(&self, range: Range<usize>, progress: &Progress) -> Vec<u64> {
+        let mut counts = self.between(range.clone(), range.clone(), progress);
+        counts.iter_mut().for_each(|count| *count *= 2);
+        counts[0] += range.len() as u64;
+        counts
+    }
+
+    /// The pairs of a word in `later` and an earlier word in `earlier`, by distance.
+    pub fn between(
+        &self,
+        later: Range<usize>,
+        earlier: Range<usize>,
+        progress: &Progress,
+    ) -> Vec<u64> {
+        let zeros = || vec![0; self.shape.width()];
+        let add_block = |mut counts: Vec<u64>, start: usize| {
+            let block = start..later.end.min(start + LANES);
+            let partners = |index: usize| earlier.start..earlier.end.min(index);
+            match &self.packed {
+                Some(packed) => packed.count(block.clone(), earlier.clone(), &mut counts),
+                None => {
+                    for (a, b) in block.clone().flat_map(|a| partners(a).map(move |b| (a, b))) {
+                        let Shape { distance, q, .. } = self.shape;
+                        counts[distance.between(&self.words[a], &self.words[b], q)] += 1;
+                    }
+                }
+            }
+            progress.advance(block.map(|index| partners(index).len() as u64).sum());
+            counts
+        };
+        // Later blocks take longer, so the pieces must stay small for the threads to end together.
+        let starts = later.clone().into_par_iter().step_by(LANES).with_max_len(16);
+        starts.fold(zeros, add_block).reduce(zeros, |mut sum, counts| {
+            sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+            sum
+        })
+    }
+}

@@ -1,0 +1,128 @@
+//! Finding the codewords.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use codes_core::Error;
+use rayon::prelude::*;
+
+use crate::CongruenceCode;
+use crate::work::Cost;
+
+const JOB: &str = "listing the codewords";
+
+/// The cost of a typical residue class.
+pub fn cost(code: &CongruenceCode) -> Cost {
+    cost_of(code, code.typical_size())
+}
+
+fn cost_of(code: &CongruenceCode, size: f64) -> Cost {
+    let (n, q) = (code.codeword_len(), code.codeword_alphabet() as f64);
+    let congruences = code.congruences().len() as f64;
+    let (steps_each, bytes_each) = ((10.0 + n as f64) * (1.0 + congruences), 8.0 * n as f64 + 40.0);
+    let (steps, bytes) = if code.weights().is_some() {
+        let halves = q.powi(n.div_ceil(2) as i32);
+        (halves * (400.0 + 2.0 * steps_each), halves * (96.0 + 8.0 * congruences))
+    } else {
+        (q.powi(n as i32) * steps_each, 0.0)
+    };
+    Cost { steps: steps + size * 4.0 * steps_each, bytes: bytes + size * bytes_each }
+}
+
+/// The codewords in lexicographic order. `admit` can refuse a number of them before they are stored.
+pub fn codewords(
+    code: &CongruenceCode,
+    admit: impl Fn(f64) -> Result<(), Error> + Sync,
+) -> Result<Vec<Vec<u64>>, Error> {
+    let admit = |size: f64| {
+        admit(size)?;
+        cost_of(code, size).check(JOB, code.codeword_len())
+    };
+    if code.weights().is_some() {
+        admit(0.0)?;
+        by_halves(code, admit)
+    } else {
+        // The true size is known only after the scan, which is too late to refuse at once.
+        admit(code.typical_size())?;
+        by_scan(code, admit)
+    }
+}
+
+/// Writes the word that is number `index` in lexicographic order.
+fn unrank(mut index: u64, q: u64, word: &mut [u64]) {
+    for symbol in word.iter_mut().rev() {
+        (*symbol, index) = (index % q, index / q);
+    }
+}
+
+/// Steps to the next word in lexicographic order.
+fn advance(word: &mut [u64], q: u64) {
+    for symbol in word.iter_mut().rev() {
+        *symbol += 1;
+        if *symbol < q {
+            return;
+        }
+        *symbol = 0;
+    }
+}
+
+/// Linear congruences add up over the two halves of a word, so each left half looks up its right
+/// halves in a sorted table.
+fn by_halves(
+    code: &CongruenceCode,
+    admit: impl Fn(f64) -> Result<(), Error>,
+) -> Result<Vec<Vec<u64>>, Error> {
+    let (n, q) = (code.codeword_len(), code.codeword_alphabet());
+    let middle = n.div_ceil(2);
+    let word_of = |left: u64, right: u64| {
+        let mut word = vec![0; n];
+        unrank(left, q, &mut word[..middle]);
+        unrank(right, q, &mut word[middle..]);
+        word
+    };
+    let congruences = || code.congruences().iter();
+    let supplied = |right: u64| {
+        let word = word_of(0, right);
+        (congruences().map(|c| c.reduce(c.value(&word))).collect(), right)
+    };
+    let mut rights: Vec<(Vec<u64>, u64)> =
+        (0..q.pow((n - middle) as u32)).into_par_iter().map(supplied).collect();
+    rights.par_sort_unstable();
+    let partners = |left: u64| {
+        let word = word_of(left, 0);
+        let needed: Vec<u64> =
+            congruences().map(|c| c.reduce(i128::from(c.residue()) - c.value(&word))).collect();
+        let from = &rights[rights.partition_point(|right| right.0 < needed)..];
+        (left, &from[..from.partition_point(|right| right.0 == needed)])
+    };
+    let matches: Vec<_> = (0..q.pow(middle as u32)).into_par_iter().map(partners).collect();
+    admit(matches.iter().map(|(_, rights)| rights.len() as f64).sum())?;
+    let words = matches
+        .into_par_iter()
+        .flat_map_iter(|(left, rights)| rights.iter().map(move |right| word_of(left, right.1)));
+    Ok(words.collect())
+}
+
+fn by_scan(
+    code: &CongruenceCode,
+    admit: impl Fn(f64) -> Result<(), Error> + Sync,
+) -> Result<Vec<Vec<u64>>, Error> {
+    const CHUNK: u64 = 1 << 14;
+    let (n, q) = (code.codeword_len(), code.codeword_alphabet());
+    let total = q.pow(n as u32);
+    let found = AtomicUsize::new(0);
+    let scan = |chunk: u64| {
+        let (mut word, mut kept) = (vec![0; n], Vec::new());
+        unrank(chunk * CHUNK, q, &mut word);
+        for _ in 0..CHUNK.min(total - chunk * CHUNK) {
+            if code.satisfied_by(&word) {
+                kept.push(word.clone());
+            }
+            advance(&mut word, q);
+        }
+        admit((found.fetch_add(kept.len(), Ordering::Relaxed) + kept.len()) as f64)?;
+        Ok(kept)
+    };
+    let chunks: Result<Vec<_>, Error> =
+        (0..total.div_ceil(CHUNK)).into_par_iter().map(scan).collect();
+    Ok(chunks?.into_iter().flatten().collect())
+}
