@@ -238,7 +238,11 @@ fn differences(word: &[u8], q: u8, out: &mut [u8]) {
         let mut start = 0;
         loop {
             let window = &word[start..=start + N];
-            let block: [u8; N] = core::array::from_fn(|i| subtract(window[i], window[i + 1], q));
+            // `array::from_fn` is not inlined here, and would stay scalar.
+            let mut block = [0; N];
+            for i in 0..N {
+                block[i] = subtract(window[i], window[i + 1], q);
+            }
             out[start..start + N].copy_from_slice(&block);
             if start == last {
                 return;
