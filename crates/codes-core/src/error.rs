@@ -79,6 +79,16 @@ pub enum WordError {
         /// The received length.
         actual: usize,
     },
+    /// More symbols are missing than the code restores.
+    #[error("too many symbols are missing ({missing} of {len}); at least {needed} must arrive")]
+    Missing {
+        /// How many are missing.
+        missing: usize,
+        /// The length of a codeword.
+        len: usize,
+        /// The fewest symbols that the code can decode.
+        needed: usize,
+    },
     /// A symbol lies outside the alphabet.
     #[error("received symbol {symbol} at position {position} is not below {alphabet}")]
     Symbol {
