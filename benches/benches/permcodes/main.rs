@@ -1,5 +1,179 @@
 //! Benchmarks of `permcodes`.
 
-fn main() -> anyhow::Result<()> {
-    benches::Report::new("permcodes").finish()
+use anyhow::{Result, ensure};
+use benches::{Plot, Report, Scale, Target};
+use codes_channel::Rng;
+use permcodes::{BitSlice, Code, PermCode, PermDigitCode, SyndromeCode};
+
+/// A random message with its codeword of class 0, and that word less its middle symbol.
+struct Case {
+    code: PermDigitCode,
+    digits: Vec<u32>,
+    word: Vec<u32>,
+    short: Vec<u32>,
+}
+
+impl Case {
+    fn new(n: usize) -> Result<Self> {
+        let mut rng = Rng::new(1);
+        let digits: Vec<u32> = (2..n as u64).map(|radix| 1 + rng.below(radix) as u32).collect();
+        let code = PermDigitCode::new(n)?;
+        let word = code.encode(&digits)?;
+        let short = without_middle(&word);
+        ensure!(code.decode(&short)?.0 == digits, "wrong digits at n = {n}");
+        Ok(Self { code, digits, word, short })
+    }
+
+    /// The times to encode and to decode.
+    fn times(&self, report: &Report) -> Result<[f64; 2]> {
+        let (n, mut word, mut digits) = (self.word.len(), self.word.clone(), self.digits.clone());
+        let encode = || self.code.encode_into(&self.digits, &mut word);
+        let decode = || self.code.decode_into(&self.short, &mut digits);
+        Ok([
+            report.time(&format!("encode {n}"), encode)?,
+            report.time(&format!("decode {n}"), decode)?,
+        ])
+    }
+
+    /// The most heap in use while encoding and decoding, results included, in bytes a symbol.
+    fn peak_memory(&self) -> f64 {
+        let work = || {
+            drop(std::hint::black_box((
+                self.code.encode(&self.digits),
+                self.code.decode(&self.short),
+            )))
+        };
+        allocation_counter::measure(work).bytes_max as f64 / self.word.len() as f64
+    }
+}
+
+fn without_middle(word: &[u32]) -> Vec<u32> {
+    [&word[..word.len() / 2], &word[word.len() / 2 + 1..]].concat()
+}
+
+/// All n digits for class 0.
+fn representation(digits: &[u32]) -> Vec<u32> {
+    let n = digits.len() as u64 + 2;
+    let sum = 1 + digits.iter().map(|&digit| u64::from(digit)).sum::<u64>();
+    [&[1], digits, &[(n - sum % n) as u32]].concat()
+}
+
+/// The paper's definition: rotate each suffix, then invert.
+fn encode_by_rotation(digits: &[u32]) -> Vec<u32> {
+    let n = digits.len() + 2;
+    let mut product: Vec<u32> = (0..n as u32).collect();
+    for (j, shift) in representation(digits).into_iter().enumerate() {
+        product[n - 1 - j..].rotate_left(shift as usize);
+    }
+    let mut word = vec![0; n];
+    (0..).zip(product).for_each(|(position, symbol)| word[symbol as usize] = position);
+    word
+}
+
+/// Our recurrence on ranks, with a plain list in place of the tree.
+fn encode_by_removal(digits: &[u32]) -> Vec<u32> {
+    let mut unused: Vec<u32> = (0..digits.len() as u32 + 2).collect();
+    let mut rank = 0;
+    let take = |digit: u32| {
+        rank = (rank + unused.len() - digit as usize) % unused.len();
+        unused.remove(rank)
+    };
+    representation(digits).into_iter().rev().map(take).collect()
+}
+
+fn digits(report: &mut Report, plot: &mut Plot) -> Result<()> {
+    let sizes = [1_000, 10_000, 100_000, 1_000_000];
+    let cases = sizes.into_iter().map(Case::new).collect::<Result<Vec<_>>>()?;
+    let times = cases.iter().map(|case| case.times(report)).collect::<Result<Vec<_>>>()?;
+    let mut quadratic = |name: &str, encode: fn(&[u32]) -> Vec<u32>, target| {
+        let mut points = Vec::new();
+        for case in &cases[..3] {
+            let mut word = Vec::new();
+            let time = report.time_slow(name, || word = encode(&case.digits));
+            ensure!(word == case.word, "{name} gives another codeword");
+            points.push((word.len() as f64, time));
+        }
+        report.speed("Encode digits, n = 10^5", times[2][0], (name, points[2].1), target);
+        Ok(points)
+    };
+    let direct = "Direct method: rotate each suffix";
+    plot.curve(direct, quadratic(direct, encode_by_rotation, Target::AtLeast(100.0))?);
+    quadratic("Our recurrence with Vec::remove", encode_by_removal, Target::None)?;
+    for (side, name) in ["Encode digits", "Repair and decode digits"].into_iter().enumerate() {
+        report.seconds(&format!("{name}, n = 10^6"), times[3][side], Target::AtMost(0.2));
+        let growth = times[3][side] / times[2][side];
+        report.figure(&format!("{name}, n = 10^6 against 10^5"), growth, "×", Target::AtMost(20.0));
+        plot.curve(name, sizes.iter().zip(&times).map(|(&n, time)| (n as f64, time[side])));
+    }
+
+    let Case { code, word, short, .. } = &cases[3];
+    let mut restored = vec![0; word.len()];
+    let repair = report.time("repair", || code.restore_into(short, &0, &mut restored))?;
+    ensure!(restored == *word, "the repair is wrong");
+    report.seconds("Repair a deletion alone, n = 10^6", repair, Target::None);
+
+    let [smaller, larger] = [2, 3].map(|case| cases[case].peak_memory());
+    report.figure("Peak heap with both results, n = 10^6", larger, "bytes a symbol", Target::None);
+    report.figure(
+        "Heap a symbol, n = 10^6 against 10^5",
+        larger / smaller,
+        "×",
+        Target::AtMost(1.05),
+    );
+    Ok(())
+}
+
+/// The digits of a message, by dividing the whole number once for each.
+fn digits_one_by_one(message: &BitSlice, n: usize) -> Vec<u32> {
+    let mut limbs = codes_core::bits::to_words(message);
+    let digit = |radix: u128| {
+        let rest = limbs.iter_mut().rev().fold(0, |rest, limb| {
+            let dividend = rest << 64 | u128::from(*limb);
+            *limb = (dividend / radix) as u64;
+            dividend - u128::from(*limb) * radix
+        });
+        limbs.pop_if(|top| *top == 0);
+        rest as u32 + 1
+    };
+    (2..n as u128).map(digit).collect()
+}
+
+fn bits(report: &mut Report, plot: &mut Plot) -> Result<()> {
+    let (mut encoding, mut decoding) = (Vec::new(), Vec::new());
+    for n in [64, 1024, 8192, 65_536] {
+        let code = PermCode::new(n)?;
+        let message = Rng::new(2).word::<BitSlice>(code.message_len(), 2);
+        let word = code.encode(&message)?;
+        let short = without_middle(&word);
+        ensure!(code.decode(&short)?.0 == message, "wrong bits at n = {n}");
+        let encode = report.time(&format!("encode bits {n}"), || code.encode(&message))?;
+        let decode = report.time(&format!("decode bits {n}"), || code.decode(&short))?;
+        encoding.push((n as f64, encode));
+        decoding.push((n as f64, decode));
+        if n == 64 {
+            report.seconds("Encode bits, n = 64", encode, Target::None);
+            report.seconds("Repair and decode bits, n = 64", decode, Target::None);
+        } else if n == 65_536 {
+            let (name, mut digits) = ("One division for each digit", Vec::new());
+            let time = report.time_slow(name, || digits = digits_one_by_one(&message, n));
+            ensure!(PermDigitCode::new(n)?.encode(&digits)? == word, "the conversions differ");
+            report.speed("Encode bits, n = 65,536", encode, (name, time), Target::None);
+            report.seconds("Repair and decode bits, n = 65,536", decode, Target::None);
+            let build = report.time("build", || PermCode::new(n))?;
+            report.seconds("Build the code for bits, n = 65,536", build, Target::None);
+        }
+    }
+    plot.curve("Encode bits", encoding);
+    plot.curve("Repair and decode bits", decoding);
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let mut report = Report::new("permcodes");
+    let mut plot = Plot::new("Permutation codes", ("n", Scale::Log), ("seconds", Scale::Log));
+    digits(&mut report, &mut plot)?;
+    bits(&mut report, &mut plot)?;
+    report.paragraph("Messages are random. Each decoded word has lost its middle symbol.");
+    report.plot("growth", plot);
+    report.finish()
 }
