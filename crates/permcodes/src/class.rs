@@ -38,8 +38,7 @@ pub(crate) fn restore(received: &[u32], class: u64, out: &mut [u32]) -> Result<R
         return Err(WordError::Length { expected: n, actual: received.len() });
     }
     if received.len() + 1 < n {
-        let reason = "two or more symbols are missing, and the code restores only one";
-        return Err(WordError::Unexplained { reason });
+        return Err(WordError::Missing { missing: n - received.len(), len: n, needed: n - 1 });
     }
     let mut repeats = repeats(received, n);
     let extra = if received.len() > n { repeats.next() } else { None };

@@ -3,6 +3,8 @@
 //! Let r_j be the rank of c_j among the symbols not used before it, and r_{-1} = 0. Then
 //! a_{n-1-j} ≡ r_{j-1} - r_j modulo n - j. So the digits stand here in reverse, a_{n-1} first.
 
+use core::hint::select_unpredictable;
+
 #[cfg(target_arch = "x86_64")]
 use crate::kernel::Avx2;
 use crate::unused::{Portable, Steps, Unused};
@@ -27,13 +29,12 @@ pub(crate) fn symbols_to_digits(word: &mut [u32]) {
 
 #[inline(always)]
 pub(crate) fn digits_to_symbols_with(steps: impl Steps, word: &mut [u32]) {
-    let mut unused = Unused::all(word.len());
     let (mut rank, mut left) = (0, word.len() as u32);
-    for slot in word {
-        rank = rank + left * u32::from(rank < *slot) - *slot;
-        *slot = unused.take_rank(steps, rank);
-        left -= 1;
+    for slot in &mut *word {
+        rank = rank + select_unpredictable(rank < *slot, left, 0) - *slot;
+        (*slot, left) = (rank, left - 1);
     }
+    Unused::all(word.len()).take_ranks(steps, word);
 }
 
 #[inline(always)]
@@ -42,7 +43,7 @@ pub(crate) fn symbols_to_digits_with(steps: impl Steps, word: &mut [u32]) {
     let (mut previous, mut left) = (0, word.len() as u32);
     for slot in word {
         let rank = unused.take_symbol(steps, *slot);
-        *slot = previous + left * u32::from(previous <= rank) - rank;
+        *slot = previous + select_unpredictable(previous <= rank, left, 0) - rank;
         (previous, left) = (rank, left - 1);
     }
 }

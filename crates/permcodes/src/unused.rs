@@ -86,20 +86,27 @@ impl Unused {
         Self { levels, leaves }
     }
 
-    /// Uses the symbol that has `rank` unused ones below it, and returns it.
+    /// Replaces each rank in turn by the symbol that has so many unused ones below it, and uses it.
     #[inline(always)]
-    pub(crate) fn take_rank(&mut self, steps: impl Steps, rank: u32) -> u32 {
-        let (mut index, mut rank) = (0, rank as i32);
+    pub(crate) fn take_ranks(&mut self, steps: impl Steps, ranks: &mut [u32]) {
+        // A whole pass for each level lets the processor overlap the steps, where a descent waits
+        // for each. On the way, a slot holds its node's first symbol plus its rank in that node.
+        let mut span_bits = LEAF_BITS + FAN_BITS * self.levels.len() as u32;
         for level in &mut self.levels {
-            let node = &mut level[index];
-            let child = steps.take_rank(node, rank) % FAN;
-            rank -= node.0[child];
-            index = index * FAN + child;
+            let child_bits = span_bits - FAN_BITS;
+            for slot in &mut *ranks {
+                let node = &mut level[(*slot >> span_bits) as usize];
+                let child = steps.take_rank(node, (*slot % (1 << span_bits)) as i32) % FAN;
+                *slot += ((child as u32) << child_bits) - node.0[child] as u32;
+            }
+            span_bits = child_bits;
         }
-        let leaf = &mut self.leaves[index];
-        let bit = steps.select(*leaf, rank as u32);
-        *leaf ^= 1 << bit;
-        (index as u32) << LEAF_BITS | bit
+        for slot in ranks {
+            let (leaf, rank) = (&mut self.leaves[(*slot >> LEAF_BITS) as usize], *slot % u64::BITS);
+            let bit = steps.select(*leaf, rank);
+            *leaf ^= 1 << bit;
+            *slot += bit - rank;
+        }
     }
 
     /// Uses `symbol`, and returns how many unused ones lie below it.

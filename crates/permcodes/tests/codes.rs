@@ -78,8 +78,8 @@ fn a_message_length_gives_the_shortest_code() {
 fn each_kind_of_bad_word_is_named() {
     let code = PermDigitCode::new(5).unwrap().with_residue(2).unwrap();
     let cases: [(&[u32], &str); 10] = [
-        (&[], "two or more symbols are missing"),
-        (&[2, 3, 4], "two or more symbols are missing"),
+        (&[], "too many symbols are missing (5 of 5)"),
+        (&[2, 3, 4], "missing (2 of 5); at least 4 must arrive"),
         (&[2, 3, 3, 4], "position 2: this symbol is repeated, so two or more are missing"),
         (&[2, 3, 5, 4], "symbol 5 at position 2 is not below 5"),
         (&[2, 3, 0, 1, 4, u32::MAX], "at position 5 is not below 5"),
