@@ -1,0 +1,89 @@
+//! Any mix of up to n - 3 insertions and deletions, in O(n log n).
+//!
+//! Of N received symbols, at least (N + 3)/2 are genuine. Each insertion lies inside at most two
+//! triples of consecutive genuine symbols, so at least (N + 3)/6 such triples fit a window of five.
+//! Every triple in such a window votes for its line, and the few lines with enough votes are
+//! checked against the whole word. Codewords share at most two symbols in order, so one passes at
+//! most, and any line that passes is the answer however it was found.
+
+use codes_core::{Repair, WordError};
+
+use crate::field::{Base, Element};
+use crate::line::{Line, Points, for_each_position, through};
+
+/// The triples that start a window of five, as distances from their first symbol.
+const TRIPLES: [[usize; 2]; 6] = [[1, 2], [1, 3], [2, 3], [1, 4], [2, 4], [3, 4]];
+
+/// How many windows are polled before all are.
+const POLLED_WINDOWS: usize = 16;
+
+const TOO_DAMAGED: WordError =
+    WordError::Unexplained { reason: "no codeword lies within n - 3 insertions and deletions" };
+
+/// `received` must hold between 3 and 2n - 3 symbols of the field.
+pub(crate) fn decode<P: Points>(points: &P, received: &[u64]) -> Result<(Line, Repair), WordError> {
+    let start = [0, 1, 2].map(|at| points.field().base.unpack(received[at]));
+    let opening = through(points, start);
+    if received.len() == 3 {
+        return Ok((opening?, Repair::deleted(points.count() - 3)));
+    }
+    let accept = |line| Some((line, explain(points, line, received)?));
+    let starts = received.len() - 2;
+    // Two cheap guesses settle nearly every word. Only the full vote carries the guarantee.
+    let by_poll = || {
+        let polled = (0..starts).step_by((starts / POLLED_WINDOWS).max(1));
+        let votes = sorted_votes(points, received, polled);
+        accept(votes.chunk_by(Line::eq).max_by_key(|same| same.len())?[0])
+    };
+    let by_full_vote = || {
+        let (votes, quorum) = (sorted_votes(points, received, 0..starts), (starts + 5).div_ceil(6));
+        votes
+            .chunk_by(Line::eq)
+            .filter(|same| same.len() >= quorum)
+            .find_map(|same| accept(same[0]))
+    };
+    opening.ok().and_then(accept).or_else(by_poll).or_else(by_full_vote).ok_or(TOO_DAMAGED)
+}
+
+/// The line of each triple that has one, in the windows that begin at `starts`.
+fn sorted_votes<P: Points>(
+    points: &P,
+    received: &[u64],
+    starts: impl Iterator<Item = usize>,
+) -> Vec<Line> {
+    let symbol = |at: usize| -> Element { points.field().base.unpack(received[at]) };
+    let mut votes = Vec::new();
+    for start in starts {
+        for [second, third] in TRIPLES.map(|triple| triple.map(|distance| start + distance)) {
+            if third < received.len() {
+                votes.extend(through(points, [symbol(start), symbol(second), symbol(third)]));
+            }
+        }
+    }
+    votes.sort_unstable();
+    votes
+}
+
+/// The least damage that turns the codeword of `line` into `received`, if the code corrects it.
+fn explain<P: Points>(points: &P, line: Line, received: &[u64]) -> Option<Repair> {
+    let n = points.count();
+    let genuine = if line.is_constant() {
+        let constant = points.field().base.pack(line.offset);
+        received.iter().filter(|&&symbol| symbol == constant).count().min(n)
+    } else {
+        // `ends[i]` is the least position at which i + 1 symbols in increasing order can end.
+        let mut ends: Vec<u32> = Vec::with_capacity(received.len().min(n));
+        for_each_position(points, line, received, |position| {
+            let Some(position) = position.map(|position| position as u32) else { return };
+            if ends.last().is_none_or(|&last| last < position) {
+                ends.push(position);
+            } else {
+                let longest = ends.partition_point(|&end| end < position);
+                ends[longest] = position;
+            }
+        });
+        ends.len()
+    };
+    let repair = Repair::new(n - genuine, received.len() - genuine, 0);
+    (repair.deletions() + repair.insertions() <= n - 3).then_some(repair)
+}
