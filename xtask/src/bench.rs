@@ -54,8 +54,7 @@ pub fn run(args: &Args) -> Result<()> {
         TARGETS.join(", ")
     );
 
-    let target_dir = std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
-    let target_dir = std::path::absolute(target_dir)?;
+    let target_dir = shell::target_dir()?;
     let results = target_dir.join("bench-report");
     let binary = target_dir.join(format!("release/insdel{}", std::env::consts::EXE_SUFFIX));
     let conditions = conditions(args.quick)?;

@@ -1,18 +1,38 @@
 //! `cargo xtask lint`.
 
+use std::fs;
+
 use anyhow::{Result, ensure};
 
-use crate::shell::{cargo, output, run as execute};
+use crate::shell::{cargo, output, run as execute, target_dir};
+
+const NO_STD: [&str; 5] = ["codes-core", "vt-family", "constrained", "burst", "permcodes"];
+
+/// It brings its own panic handler, which clashes with the one in `std` if any dependency links it.
+const NO_STD_CONSUMER: &str = "
+#![no_std]
+use vt_family::{Code, Error, VtQary};
+
+pub fn repair(received: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+    Ok(VtQary::for_message_len(out.len(), 256)?.decode_into(received, out)?.deletions())
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}
+";
 
 pub fn run() -> Result<()> {
     execute(&mut cargo("fmt --all --check"))?;
     execute(&mut cargo("clippy --workspace --all-targets --all-features --locked -- -D warnings"))?;
     let mut doc = cargo("doc --workspace --no-deps --all-features --locked");
     execute(doc.env("RUSTDOCFLAGS", "-D warnings"))?;
-    check_dependencies()
+    check_dependencies()?;
+    check_no_std()
 }
 
-/// `vt-family` stays light, and nothing under a `no_std` crate turns on `std`.
+/// `vt-family` stays light.
 fn check_dependencies() -> Result<()> {
     let tree = |args: &str| output(&mut cargo(&format!("tree --locked --prefix none {args}")));
     for (package, allowed) in [
@@ -24,12 +44,24 @@ fn check_dependencies() -> Result<()> {
             ensure!(allowed.contains(&name), "{package} must not depend on {name}");
         }
     }
-    for package in ["vt-family", "constrained", "burst", "permcodes"] {
-        let features =
-            tree(&format!("--package {package} --edges features,no-dev,no-build,no-proc-macro"))?;
-        if let Some(line) = features.lines().find(|line| line.contains("feature \"std\"")) {
-            anyhow::bail!("{package} must build without std, but needs {line}");
-        }
-    }
     Ok(())
+}
+
+/// Builds a `no_std` consumer. It lies outside the workspace, whose features would turn `std` on.
+fn check_no_std() -> Result<()> {
+    let folder = target_dir()?.join("no-std-consumer");
+    let mut manifest = String::from(
+        "[workspace]\n[package]\nname = 'no-std-consumer'\nedition = '2024'\n[dependencies]\n",
+    );
+    let mut source = String::from(NO_STD_CONSUMER);
+    for name in NO_STD {
+        let path = std::path::absolute(format!("crates/{name}"))?;
+        manifest += &format!("{name} = {{ path = {path:?} }}\n");
+        source += &format!("extern crate {};\n", name.replace('-', "_"));
+    }
+    fs::create_dir_all(folder.join("src"))?;
+    fs::write(folder.join("Cargo.toml"), manifest)?;
+    fs::write(folder.join("src/lib.rs"), source)?;
+    fs::copy("Cargo.lock", folder.join("Cargo.lock"))?;
+    execute(cargo("build --quiet").current_dir(folder))
 }

@@ -11,6 +11,11 @@ pub fn workspace_root() -> PathBuf {
     PathBuf::from(manifest.unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into())).join("..")
 }
 
+pub fn target_dir() -> Result<PathBuf> {
+    let folder = std::env::var_os("CARGO_TARGET_DIR").unwrap_or_else(|| "target".into());
+    Ok(std::path::absolute(folder)?)
+}
+
 /// Cargo with the space-separated `args`.
 pub fn cargo(args: &str) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));

@@ -1,0 +1,3 @@
+//! What must hold for every entry of the catalog.
+
+mod specs;
