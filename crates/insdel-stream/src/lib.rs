@@ -1,1 +1,48 @@
 #![doc = include_str!("../README.md")]
+
+mod error;
+mod format;
+mod jobs;
+mod options;
+mod plan;
+mod read;
+mod writer;
+
+use std::io::{Read, Write};
+
+pub use codes_core::ParameterError;
+pub use error::Error;
+pub use options::{Options, Unit};
+pub use plan::Plan;
+pub use read::{Reader, Report};
+pub use writer::Writer;
+
+/// The version of the format that this crate writes. It reads every version up to this one.
+pub const FORMAT_VERSION: u8 = 1;
+
+/// The protected form of `data`.
+///
+/// # Errors
+///
+/// [`Error::Parameter`] if no stream can meet the `options`.
+pub fn protect(data: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
+    let mut writer = Writer::new(Vec::new(), options)?;
+    writer.write_all(data)?;
+    writer.finish()
+}
+
+/// The data in `stream`, and what was repaired. To keep what is left of a stream that is beyond
+/// repair, use [`Reader::partial`].
+///
+/// # Errors
+///
+/// As for [`Reader::finish`].
+pub fn recover(stream: &[u8]) -> Result<(Vec<u8>, Report), Error> {
+    let mut reader = Reader::new(stream);
+    let mut data = Vec::with_capacity(stream.len());
+    let read = reader.read_to_end(&mut data);
+    // `finish` goes first: its error lists every loss, not only the first.
+    let report = reader.finish()?;
+    read?;
+    Ok((data, report))
+}

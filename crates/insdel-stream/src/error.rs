@@ -1,0 +1,59 @@
+//! What can go wrong.
+
+use std::io;
+
+use codes_core::ParameterError;
+
+use crate::{FORMAT_VERSION, Report};
+
+/// Why a stream could not be written or read.
+///
+/// Through [`io::Read`] and [`io::Write`] it travels inside an [`io::Error`], and `Error::from`
+/// takes it out again.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option is out of range, or no stream can meet the options.
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    /// The input holds no descriptor of a protected stream.
+    #[error("no protected stream was found in {len} bytes")]
+    NotAStream {
+        /// The bytes searched.
+        len: u64,
+    },
+    /// A later release wrote the stream.
+    #[error("the stream has format version {version}; this release reads version {FORMAT_VERSION}")]
+    LaterVersion {
+        /// The stream's version.
+        version: u8,
+    },
+    /// The stream is beyond repair. The report says which bytes are lost.
+    #[error("the stream is beyond repair: {}", .0.describe_loss())]
+    Lost(Box<Report>),
+    /// The stream was recovered whole, but another one follows it and was not read.
+    #[error("a second protected stream starts near byte {position}")]
+    SecondStream {
+        /// The input from here on holds the second stream.
+        position: u64,
+    },
+    /// The source or the sink failed.
+    #[error(transparent)]
+    Io(io::Error),
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            Error::Parameter(_) => Self::new(io::ErrorKind::InvalidInput, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}

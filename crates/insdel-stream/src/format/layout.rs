@@ -1,0 +1,89 @@
+//! The shape of a segment, and where its frames and descriptors stand.
+
+use super::keystream::Keystream;
+use super::{DESCRIPTOR_LEN, TRAILER_LEN};
+
+pub(crate) const MAX_DATA_LEN: u64 = (1 << 48) - 1;
+pub(crate) const MAX_SEGMENT_LEN: usize = 4 << 20;
+pub(crate) const MAX_WIRE_LEN: usize = 16 << 20;
+/// For the data frames, and for the parity frames.
+pub(crate) const MAX_FRAMES: usize = 1 << 15;
+pub(crate) const MAX_COPIES: usize = 4096;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Layout {
+    pub(crate) data_len: usize,
+    /// A multiple of 16, up to 4,096.
+    pub(crate) payload_len: usize,
+    pub(crate) parity_frames: usize,
+    /// Of the descriptor.
+    pub(crate) copies: usize,
+}
+
+impl Layout {
+    pub(crate) fn data_frames(&self) -> usize {
+        self.data_len.div_ceil(self.payload_len).max(1)
+    }
+
+    pub(crate) fn frames(&self) -> usize {
+        self.data_frames() + self.parity_frames
+    }
+
+    pub(crate) fn frame_len(&self) -> usize {
+        self.payload_len + TRAILER_LEN
+    }
+
+    pub(crate) fn wire_len(&self) -> usize {
+        self.frames() * self.frame_len() + self.copies * DESCRIPTOR_LEN
+    }
+
+    pub(crate) fn is_within_limits(&self) -> bool {
+        self.data_len <= MAX_SEGMENT_LEN
+            && self.data_frames() <= MAX_FRAMES
+            && (1..=MAX_FRAMES).contains(&self.parity_frames)
+            && (2..=MAX_COPIES).contains(&self.copies)
+            && self.wire_len() <= MAX_WIRE_LEN
+    }
+
+    /// How many frames come before `copy`. The spacing is uneven, so that a periodic fault cannot
+    /// hit every copy.
+    pub(crate) fn frames_before(&self, key: u64, copy: usize) -> usize {
+        let (frames, last) = (self.frames(), self.copies - 1);
+        let mut keystream = Keystream::for_copy(key, copy);
+        keystream.next_word();
+        let jitter = keystream.next_word() % (frames as u64 / 2 + 1);
+        let jitter = if copy == 0 || copy == last { 0 } else { jitter as usize };
+        (copy * frames + jitter) / last
+    }
+
+    /// Where `copy` starts, in bytes from the start of the segment.
+    pub(crate) fn copy_offset(&self, key: u64, copy: usize) -> usize {
+        self.frames_before(key, copy) * self.frame_len() + copy * DESCRIPTOR_LEN
+    }
+
+    /// The fewest bytes between two copies that are `steps` apart, whatever the key.
+    pub(crate) fn least_distance(&self, steps: usize) -> usize {
+        let frames = (steps * self.frames() - self.frames() / 2) / (self.copies - 1);
+        frames * self.frame_len() + (steps - 1) * DESCRIPTOR_LEN
+    }
+}
+
+/// The places of one segment's frames.
+pub(crate) struct Places {
+    frame_len: usize,
+    frames_before: Vec<usize>,
+}
+
+impl Places {
+    pub(crate) fn new(layout: &Layout, key: u64) -> Self {
+        let frames_before = (0..layout.copies).map(|copy| layout.frames_before(key, copy));
+        Self { frame_len: layout.frame_len(), frames_before: frames_before.collect() }
+    }
+
+    /// Where frame `index` starts, in bytes from the start of the segment.
+    #[inline]
+    pub(crate) fn frame_offset(&self, index: usize) -> usize {
+        let copies = self.frames_before.partition_point(|&before| before <= index);
+        index * self.frame_len + copies * DESCRIPTOR_LEN
+    }
+}

@@ -1,0 +1,72 @@
+//! Work on whole segments that runs on rayon's threads, and comes back in order.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::{Mutex, PoisonError};
+
+/// The wire bytes under way at one time. This bounds memory on any number of cores.
+const MAX_BYTES: usize = 20 << 20;
+/// Handing over less costs more than it saves.
+const MIN_BYTES: usize = 128 << 10;
+
+enum Job<T> {
+    Done(T),
+    /// The mutex only makes the queue `Sync`.
+    Running(Mutex<Receiver<T>>, usize),
+}
+
+pub(crate) struct Jobs<T> {
+    queue: VecDeque<Job<T>>,
+    bytes: usize,
+}
+
+/// Whether a segment of `bytes` should go to another thread. Never from one of rayon's own, which
+/// could end up waiting for a job that only it is left to run.
+pub(crate) fn worth_a_thread(bytes: usize) -> bool {
+    bytes >= MIN_BYTES
+        && rayon::current_thread_index().is_none()
+        && rayon::current_num_threads() > 1
+}
+
+impl<T: Send + 'static> Jobs<T> {
+    pub(crate) fn new() -> Self {
+        Self { queue: VecDeque::new(), bytes: 0 }
+    }
+
+    pub(crate) fn push_done(&mut self, result: T) {
+        self.queue.push_back(Job::Done(result));
+    }
+
+    pub(crate) fn spawn(&mut self, bytes: usize, work: impl FnOnce() -> T + Send + 'static) {
+        let (sender, receiver) = sync_channel(1);
+        // Nobody listens once the reader or writer is dropped.
+        rayon::spawn(move || drop(sender.send(work())));
+        self.queue.push_back(Job::Running(Mutex::new(receiver), bytes));
+        self.bytes += bytes;
+    }
+
+    /// The oldest result, once it is there.
+    pub(crate) fn wait(&mut self) -> Option<T> {
+        match self.queue.pop_front()? {
+            Job::Done(result) => Some(result),
+            Job::Running(receiver, bytes) => {
+                self.bytes -= bytes;
+                let receiver = receiver.into_inner().unwrap_or_else(PoisonError::into_inner);
+                Some(receiver.recv().expect("a job panicked"))
+            }
+        }
+    }
+
+    /// The oldest result if it is there, or if no more work should start before it is.
+    pub(crate) fn poll(&mut self) -> Option<T> {
+        let Job::Running(receiver, bytes) = self.queue.front_mut()? else { return self.wait() };
+        if let Some(result) = receiver.get_mut().ok().and_then(|receiver| receiver.try_recv().ok())
+        {
+            self.bytes -= *bytes;
+            self.queue.pop_front();
+            return Some(result);
+        }
+        let crowded = self.bytes >= MAX_BYTES || self.queue.len() > rayon::current_num_threads();
+        if crowded { self.wait() } else { None }
+    }
+}

@@ -1,0 +1,173 @@
+//! The damage that a stream is sized for.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use codes_core::ParameterError;
+
+use crate::format::MAX_SEGMENT_LEN;
+use crate::plan::Planner;
+use crate::{Error, Plan};
+
+/// What a link loses, gains and changes. A frame repairs one edit of this size by itself; damage
+/// of the other size is left to the parity.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Whole bytes.
+    #[default]
+    Byte,
+    /// Single bits. Bytes become bits most significant first.
+    Bit,
+}
+
+impl Unit {
+    pub(crate) fn bits(self) -> usize {
+        match self {
+            Self::Byte => 8,
+            Self::Bit => 1,
+        }
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Byte => "byte",
+            Self::Bit => "bit",
+        })
+    }
+}
+
+/// The damage that a stream must survive: independent error events at a given rate and, in each
+/// segment, one lost stretch on top.
+///
+/// ```
+/// use insdel_stream::Options;
+///
+/// let options = Options::new().with_error_rate(1e-4)?.with_gap(4096)?;
+/// assert!(options.plan(10_000_000)?.overhead() < 0.03);
+/// # Ok::<(), insdel_stream::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Options {
+    error_rate: f64,
+    unit: Unit,
+    burst: usize,
+    gap: Option<usize>,
+    segment_len: Option<usize>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The longest error event, in units.
+    pub const MAX_BURST: usize = 1 << 16;
+    /// The longest lost stretch, in bytes.
+    pub const MAX_GAP: usize = 8 << 20;
+    /// The most data in one segment, in bytes.
+    pub const MAX_SEGMENT_LEN: usize = MAX_SEGMENT_LEN;
+
+    /// One edit in 1,000 bytes, and a lost stretch of 16 KiB, or of 1/32 of the data if that is less.
+    pub const fn new() -> Self {
+        Self { error_rate: 1e-3, unit: Unit::Byte, burst: 1, gap: None, segment_len: None }
+    }
+
+    /// The same options for this chance that a unit starts an error event.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `rate` is at least 0 and below 1. Rates above about 0.09 a byte
+    /// are refused later, by [`plan`](Self::plan) and by the writer.
+    pub fn with_error_rate(self, rate: f64) -> Result<Self, Error> {
+        if !(0.0..1.0).contains(&rate) {
+            let rule = "it is a chance from 0 to below 1, such as 1e-3 for one error in 1,000";
+            return Err(ParameterError::invalid("error rate", rate, rule).into());
+        }
+        Ok(Self { error_rate: rate.abs(), ..self })
+    }
+
+    /// The same options with the error rate and the burst counted in `unit`.
+    #[must_use]
+    pub const fn with_unit(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+
+    /// The same options for error events of up to `len` units each.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `len` is from 1 to [`Self::MAX_BURST`].
+    pub fn with_burst(self, len: usize) -> Result<Self, Error> {
+        Ok(Self { burst: within("burst", len, 1..=Self::MAX_BURST)?, ..self })
+    }
+
+    /// The same options for a lost stretch of `len` bytes, however short the data is.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] beyond [`Self::MAX_GAP`].
+    pub fn with_gap(self, len: usize) -> Result<Self, Error> {
+        Ok(Self { gap: Some(within("gap", len, 0..=Self::MAX_GAP)?), ..self })
+    }
+
+    /// The same options for a live link: the writer sends a segment as soon as it has `len` bytes,
+    /// and the reader hands it on as soon as it can. Short segments cost more overhead. The default
+    /// gap shrinks to 1/32 of a segment.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `len` is from 1 to [`Self::MAX_SEGMENT_LEN`].
+    pub fn with_segment_len(self, len: usize) -> Result<Self, Error> {
+        Ok(Self { segment_len: Some(within("segment", len, 1..=MAX_SEGMENT_LEN)?), ..self })
+    }
+
+    /// The chance that a unit starts an error event.
+    pub fn error_rate(&self) -> f64 {
+        self.error_rate
+    }
+
+    /// What the error rate and the burst count.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// The longest error event, in units.
+    pub fn burst(&self) -> usize {
+        self.burst
+    }
+
+    /// The lost stretch, if one was given. [`Plan::gap`] has the one in force.
+    pub fn gap(&self) -> Option<usize> {
+        self.gap
+    }
+
+    /// The bound on a segment's data, if one was given.
+    pub fn segment_len(&self) -> Option<usize> {
+        self.segment_len
+    }
+
+    /// What a writer with these options makes of `data_len` bytes, if it is never flushed.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if no stream can meet the options, or beyond [`Plan::MAX_DATA_LEN`].
+    pub fn plan(&self, data_len: u64) -> Result<Plan, Error> {
+        Planner::new(self)?.plan(data_len)
+    }
+}
+
+fn within(name: &'static str, value: usize, range: RangeInclusive<usize>) -> Result<usize, Error> {
+    let (least, most) = range.into_inner();
+    if value < least {
+        Err(ParameterError::too_small(name, value as u64, least as u64).into())
+    } else if value > most {
+        Err(ParameterError::too_large(name, value as u64, most as u64).into())
+    } else {
+        Ok(value)
+    }
+}

@@ -1,0 +1,233 @@
+//! Finding the frames of one segment in damaged input.
+//!
+//! Frames are read one after the other while each has at most one edit. After a worse one, a
+//! search finds the next undamaged frame or descriptor, and the hole between is worked from both
+//! ends, at offsets near those that the layout predicts.
+
+use std::collections::VecDeque;
+
+use super::frames::Frames;
+use super::window::View;
+use crate::format::{DESCRIPTOR_LEN, Descriptor, FrameCode, Layout, Places, sum_byte};
+
+/// A walk into a hole gives up after this many frames in a row.
+const MAX_MISSES: u64 = 8;
+/// Each missed frame widens the offsets tried by this many units each way, up to `MAX_DRIFT`.
+const DRIFT_PER_MISS: u64 = 3;
+const MAX_DRIFT: u64 = 16;
+
+/// A place that is known both in the input and in the segment.
+#[derive(Clone, Copy)]
+struct Anchor {
+    position: u64,
+    /// In bytes from the start of the segment.
+    offset: usize,
+    /// The first frame after it.
+    next: usize,
+}
+
+/// A copy of the descriptor in the input.
+#[derive(Clone, Copy)]
+pub(super) struct Sighting {
+    pub(super) position: u64,
+    pub(super) copy: usize,
+}
+
+impl Sighting {
+    pub(super) fn end(&self) -> u64 {
+        self.position + 8 * DESCRIPTOR_LEN as u64
+    }
+}
+
+pub(super) struct Collector {
+    pub(super) frames: Frames,
+    layout: Layout,
+    key: u64,
+    unit_bits: u64,
+    frame_bits: u64,
+    places: Places,
+    code: FrameCode,
+    /// The last place found.
+    anchor: Option<Anchor>,
+    /// No undamaged frame that has not been taken starts before this.
+    searched: u64,
+    shifted: Vec<u8>,
+    repaired: Vec<u8>,
+}
+
+impl Collector {
+    /// A collector that starts at `position`, and keeps its frames in `buffer`.
+    pub(super) fn new(descriptor: &Descriptor, position: u64, buffer: Vec<u8>) -> Self {
+        let (layout, key) = (descriptor.layout, descriptor.key());
+        Self {
+            frames: Frames::new(descriptor, buffer),
+            layout,
+            key,
+            unit_bits: descriptor.unit.bits() as u64,
+            frame_bits: 8 * layout.frame_len() as u64,
+            places: Places::new(&layout, key),
+            code: FrameCode::new(descriptor),
+            anchor: None,
+            searched: position,
+            shifted: vec![0; 2 * layout.frame_len()],
+            repaired: vec![0; layout.payload_len],
+        }
+    }
+
+    /// Takes every frame in `view`, and uses up `sightings`. A later call with more input goes on
+    /// from there.
+    pub(super) fn feed(&mut self, view: View, sightings: &mut VecDeque<Sighting>) {
+        self.searched = self.searched.max(view.start());
+        loop {
+            while let Some(anchor) = self.anchor
+                && let Some((_, after)) = self.take_near(view, anchor, anchor.next, 0)
+            {
+                self.advance(after);
+            }
+            let passed = self.anchor.map_or(0, |anchor| anchor.position).max(view.start());
+            while sightings.pop_front_if(|sighting| sighting.end() <= passed).is_some() {}
+            let at_end = self.anchor.is_some_and(|anchor| anchor.next == self.layout.frames());
+            if at_end && self.frames.is_enough() {
+                return sightings.clear();
+            }
+            let limit = sightings.front().map_or(view.end(), |sighting| sighting.position);
+            let found =
+                self.search(view, limit).or_else(|| Some(self.place(sightings.pop_front()?)));
+            match found {
+                Some(right) => {
+                    self.fill_hole(view, right);
+                    self.anchor = Some(right);
+                    self.searched = self.searched.max(right.position + 1);
+                }
+                None if self.walk_forward(view, view.end()) => {}
+                None => return,
+            }
+        }
+    }
+
+    fn place(&self, Sighting { position, copy }: Sighting) -> Anchor {
+        let offset = self.layout.copy_offset(self.key, copy);
+        Anchor { position, offset, next: self.layout.frames_before(self.key, copy) }
+    }
+
+    fn advance(&mut self, after: Anchor) {
+        self.anchor = Some(after);
+        // An edit near a frame's end can leave that end in doubt by one unit.
+        self.searched = self.searched.max(after.position - 16);
+    }
+
+    #[inline]
+    fn predict(&self, anchor: Anchor, index: usize) -> (Option<u64>, usize) {
+        let offset = self.places.frame_offset(index);
+        (anchor.position.checked_add_signed(8 * (offset as i64 - anchor.offset as i64)), offset)
+    }
+
+    /// Looks for frame `index` within `drift` units of where `anchor` puts it. Returns its start
+    /// and its end.
+    #[inline]
+    fn take_near(
+        &mut self,
+        view: View,
+        anchor: Anchor,
+        index: usize,
+        drift: u64,
+    ) -> Option<(Anchor, Anchor)> {
+        if index >= self.layout.frames() {
+            return None;
+        }
+        let (predicted, offset) = self.predict(anchor, index);
+        let (predicted, frame_len) = (predicted?, self.layout.frame_len());
+        (0..=2 * drift as i64).find_map(|step| {
+            let units = if step % 2 == 0 { -step / 2 } else { step / 2 + 1 };
+            let start = predicted.checked_add_signed(units * self.unit_bits as i64)?;
+            let received = view.get(start, frame_len + 1, &mut self.shifted)?;
+            let (payload, edit) = self.code.open(index, received, &mut self.repaired)?;
+            self.frames.add(index, edit, |out| self.code.scramble(index, payload, out));
+            let growth = edit.growth() as i64 * self.unit_bits as i64;
+            let position = (start + self.frame_bits).wrapping_add_signed(growth);
+            let after = Anchor { position, offset: offset + frame_len, next: index + 1 };
+            Some((Anchor { position: start, offset, next: index }, after))
+        })
+    }
+
+    /// How far frame `index` may be from where `anchor` puts it, after `misses` damaged frames.
+    /// Descriptors between the two may be damaged as well.
+    fn drift(&self, anchor: Anchor, index: usize, misses: u64) -> u64 {
+        let distance = self.places.frame_offset(index).abs_diff(anchor.offset);
+        let beyond_frames = distance - index.abs_diff(anchor.next) * self.layout.frame_len();
+        let copies = (beyond_frames / DESCRIPTOR_LEN) as u64;
+        (1 + DRIFT_PER_MISS * (misses + 2 * copies)).min(MAX_DRIFT)
+    }
+
+    fn fill_hole(&mut self, view: View, right: Anchor) {
+        let left = self.anchor.map_or(view.start(), |anchor| anchor.position);
+        let (mut anchor, mut misses) = (right, 0);
+        for index in (0..right.next).rev() {
+            let start = self.predict(anchor, index).0.unwrap_or(0);
+            if self.frames.has(index) || misses > MAX_MISSES || start + self.frame_bits / 2 < left {
+                break;
+            }
+            match self.take_near(view, anchor, index, self.drift(anchor, index, misses)) {
+                Some((before, _)) => (anchor, misses) = (before, 0),
+                None => misses += 1,
+            }
+        }
+        // A hole that is just one frame has now been tried from both sides.
+        let frame_len = self.layout.frame_len();
+        if self.anchor.is_some_and(|left| left.offset + frame_len != anchor.offset) {
+            while self.walk_forward(view, right.position) {}
+        }
+    }
+
+    /// Takes the next missing frame that ends before about `limit`, if there is one nearby.
+    fn walk_forward(&mut self, view: View, limit: u64) -> bool {
+        let Some(anchor) = self.anchor else { return false };
+        for (index, misses) in (anchor.next..self.layout.frames()).zip(0..=MAX_MISSES) {
+            let start = self.predict(anchor, index).0.unwrap_or(0);
+            if start + self.frame_bits / 2 > limit {
+                break;
+            }
+            if !self.frames.has(index)
+                && let Some((_, after)) =
+                    self.take_near(view, anchor, index, self.drift(anchor, index, misses))
+            {
+                self.advance(after);
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The next undamaged frame that starts before `limit`, at any bit offset. The sum of a
+    /// payload slides along the input, and rules out all but one place in 256.
+    fn search(&mut self, view: View, limit: u64) -> Option<Anchor> {
+        let (len, frame_len) = (self.layout.payload_len, self.layout.frame_len());
+        let limit = limit.min((view.end() + 1).saturating_sub(self.frame_bits + 8));
+        let usual = self.anchor.map_or(0, |anchor| anchor.position);
+        // Two frames cannot start within a frame's length, so any find in a block is the first.
+        while self.searched < limit {
+            let end = limit.min(self.searched + self.frame_bits);
+            for turn in 0..8 {
+                let first = self.searched + (usual + turn).wrapping_sub(self.searched) % 8;
+                let count = end.saturating_sub(first).div_ceil(8) as usize;
+                let block = view.get(first, count + frame_len, &mut self.shifted);
+                let Some(block) = block else { continue };
+                let mut sum = block[..len].iter().fold(0u8, |sum, &byte| sum.wrapping_add(byte));
+                for (at, (&leaving, &next)) in
+                    block.iter().zip(&block[len..len + count]).enumerate()
+                {
+                    if sum_byte(sum) == next
+                        && let Some(index) = self.code.identify(&block[at..], self.layout.frames())
+                    {
+                        let (position, offset) =
+                            (first + 8 * at as u64, self.places.frame_offset(index));
+                        return Some(Anchor { position, offset, next: index });
+                    }
+                    sum = sum.wrapping_add(next.wrapping_sub(leaving));
+                }
+            }
+            self.searched = end;
+        }
+        None
+    }
+}

@@ -1,0 +1,155 @@
+//! What a reader repaired, and what it could not.
+
+use std::ops::Range;
+
+use crate::format::{Edit, Layout};
+
+/// The frames of one segment.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tally {
+    frames: u64,
+    parity_frames: u64,
+    pub(super) found: u64,
+    deletions: u64,
+    insertions: u64,
+    substitutions: u64,
+}
+
+impl Tally {
+    pub(super) fn new(layout: &Layout) -> Self {
+        let (frames, parity_frames) = (layout.frames() as u64, layout.parity_frames as u64);
+        Self { frames, parity_frames, ..Self::default() }
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, edit: Edit) {
+        self.found += 1;
+        match edit {
+            Edit::None => {}
+            Edit::Deletion => self.deletions += 1,
+            Edit::Insertion => self.insertions += 1,
+            Edit::Substitution => self.substitutions += 1,
+        }
+    }
+}
+
+/// What a reader repaired, how much margin was left, and which bytes are lost.
+///
+/// The three kinds of edit count only those that frames repaired by themselves. Any other damage
+/// shows as erased frames.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Report {
+    data_len: u64,
+    segments: u64,
+    frames: u64,
+    erased_frames: u64,
+    deletions: u64,
+    insertions: u64,
+    substitutions: u64,
+    most_parity_used: f64,
+    lost: Vec<Range<u64>>,
+    cut_short: bool,
+}
+
+impl Report {
+    /// The bytes of data, lost ones included. If the stream is cut short, there may have been more.
+    pub fn data_len(&self) -> u64 {
+        self.data_len
+    }
+
+    /// The segments found.
+    pub fn segments(&self) -> u64 {
+        self.segments
+    }
+
+    /// The frames that those segments were sent in, parity included.
+    pub fn frames(&self) -> u64 {
+        self.frames
+    }
+
+    /// The frames that were missing or too damaged to use, and were left to the parity.
+    pub fn erased_frames(&self) -> u64 {
+        self.erased_frames
+    }
+
+    /// The lost bytes or bits that were put back.
+    pub fn deletions(&self) -> u64 {
+        self.deletions
+    }
+
+    /// The extra bytes or bits that were taken out.
+    pub fn insertions(&self) -> u64 {
+        self.insertions
+    }
+
+    /// The changed bytes or bits that were set right.
+    pub fn substitutions(&self) -> u64 {
+        self.substitutions
+    }
+
+    /// The share of the parity that was still unused in the worst segment: 1 for no erased frames,
+    /// and 0 if one more would have been too many, or data is lost.
+    pub fn margin(&self) -> f64 {
+        if self.is_whole() { (1.0 - self.most_parity_used).max(0.0) } else { 0.0 }
+    }
+
+    /// The offsets of the lost data, in order. No two ranges touch.
+    pub fn lost(&self) -> &[Range<u64>] {
+        &self.lost
+    }
+
+    /// Whether the stream's end is missing, and with it any data after [`data_len`](Self::data_len).
+    pub fn is_cut_short(&self) -> bool {
+        self.cut_short
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.lost.is_empty() && !self.cut_short
+    }
+
+    pub(super) fn add_segment(&mut self, tally: Tally) {
+        let erased = tally.frames - tally.found;
+        self.segments += 1;
+        self.frames += tally.frames;
+        self.erased_frames += erased;
+        self.deletions += tally.deletions;
+        self.insertions += tally.insertions;
+        self.substitutions += tally.substitutions;
+        self.most_parity_used =
+            self.most_parity_used.max(erased as f64 / tally.parity_frames as f64);
+    }
+
+    pub(super) fn add_data(&mut self, len: u64) {
+        self.data_len += len;
+    }
+
+    pub(super) fn add_loss(&mut self, len: u64) {
+        let range = self.data_len..self.data_len + len;
+        self.data_len = range.end;
+        match self.lost.last_mut() {
+            Some(last) if last.end == range.start => last.end = range.end,
+            _ if len > 0 => self.lost.push(range),
+            _ => {}
+        }
+    }
+
+    pub(super) fn set_cut_short(&mut self) {
+        self.cut_short = true;
+    }
+
+    pub(crate) fn describe_loss(&self) -> String {
+        let count: u64 = self.lost.iter().map(|range| range.end - range.start).sum();
+        let lost = match &self.lost[..] {
+            [] => None,
+            [only] => Some(format!("bytes {} to {} are lost", only.start, only.end - 1)),
+            [first, .., last] => Some(format!(
+                "{count} bytes are lost, in {} ranges from byte {} to byte {}",
+                self.lost.len(),
+                first.start,
+                last.end - 1
+            )),
+        };
+        let end = format!("it is cut short, so anything from byte {} on is lost", self.data_len);
+        lost.into_iter().chain(self.cut_short.then_some(end)).collect::<Vec<_>>().join("; ")
+    }
+}

@@ -1,0 +1,147 @@
+//! The input that is still needed. Positions count bits from the start of the whole input.
+
+use std::io::{self, Read};
+
+use crate::format::{DESCRIPTOR_LEN, Descriptor, Parsed, find_marks};
+
+const MIN_READ: usize = 8 << 10;
+const MAX_READ: usize = 256 << 10;
+
+#[derive(Default)]
+pub(super) struct Window {
+    /// Initialised beyond `len`, so that reading needs no zeroing.
+    buffer: Vec<u8>,
+    len: usize,
+    /// In bytes.
+    start: u64,
+}
+
+impl Window {
+    pub(super) fn view(&self) -> View<'_> {
+        View { bytes: &self.buffer[..self.len], start: self.start }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Reads once, and says how many bytes came.
+    pub(super) fn fill(&mut self, source: &mut impl Read) -> io::Result<usize> {
+        let so_far = (self.start + self.len as u64).min(MAX_READ as u64);
+        let count = source.read(self.room((so_far as usize).max(MIN_READ)))?;
+        self.len += count;
+        Ok(count)
+    }
+
+    /// Adds the slack that frames and descriptors at the very end are read with.
+    pub(super) fn pad(&mut self) {
+        self.room(2).fill(0);
+        self.len += 2;
+    }
+
+    fn room(&mut self, len: usize) -> &mut [u8] {
+        if self.buffer.len() < self.len + len {
+            self.buffer.resize(self.len + len, 0);
+        }
+        &mut self.buffer[self.len..][..len]
+    }
+
+    fn index(&self, position: u64) -> usize {
+        (position / 8).saturating_sub(self.start).min(self.len as u64) as usize
+    }
+
+    /// Forgets what lies before `position`, if that frees at least as much as it moves.
+    pub(super) fn release(&mut self, position: u64) {
+        let index = self.index(position);
+        if index >= self.len - index {
+            self.buffer.copy_within(index..self.len, 0);
+            (self.len, self.start) = (self.len - index, self.start + index as u64);
+        }
+    }
+
+    /// Gives the whole window away, and goes on in `buffer` with what lies after `position`.
+    pub(super) fn hand_over(&mut self, position: u64, buffer: Vec<u8>) -> Self {
+        let index = self.index(position);
+        let mut rest = Self { buffer, len: 0, start: self.start + index as u64 };
+        rest.room(self.len - index).copy_from_slice(&self.buffer[index..self.len]);
+        rest.len = self.len - index;
+        std::mem::replace(self, rest)
+    }
+
+    pub(super) fn into_buffer(self) -> Vec<u8> {
+        self.buffer
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct View<'a> {
+    bytes: &'a [u8],
+    start: u64,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn start(&self) -> u64 {
+        8 * self.start
+    }
+
+    pub(super) fn end(&self) -> u64 {
+        8 * (self.start + self.bytes.len() as u64)
+    }
+
+    /// The part before `position`, in whole bytes.
+    pub(super) fn until(self, position: u64) -> Self {
+        let len = position.div_ceil(8).saturating_sub(self.start).min(self.bytes.len() as u64);
+        Self { bytes: &self.bytes[..len as usize], ..self }
+    }
+
+    /// The `len` bytes from `position` on. Off a byte boundary, they are shifted into `scratch`.
+    #[inline]
+    pub(super) fn get<'s>(
+        &self,
+        position: u64,
+        len: usize,
+        scratch: &'s mut [u8],
+    ) -> Option<&'s [u8]>
+    where
+        'a: 's,
+    {
+        let index = usize::try_from((position / 8).checked_sub(self.start)?).ok()?;
+        let shift = position % 8;
+        let bytes = self.bytes.get(index..)?.get(..len + usize::from(shift > 0))?;
+        if shift == 0 {
+            return Some(bytes);
+        }
+        for ((out, high), low) in scratch.iter_mut().zip(bytes).zip(&bytes[1..]) {
+            *out = high << shift | low >> (8 - shift);
+        }
+        Some(&scratch[..len])
+    }
+
+    /// The next descriptor at any bit offset. `searched` is where the search starts, and moves on.
+    pub(super) fn next_descriptor(&self, searched: &mut u64) -> Option<(u64, Parsed)> {
+        let mut scratch = [0; DESCRIPTOR_LEN];
+        // A mark is found at the first byte boundary within it.
+        let boundaries = (self.bytes.len() + 1).checked_sub(DESCRIPTOR_LEN)?;
+        loop {
+            let from = searched.div_ceil(8).saturating_sub(self.start) as usize;
+            let hit = self.bytes.get(from..).and_then(find_marks).map(|hit| from + hit);
+            let Some(hit) = hit.filter(|&hit| hit < boundaries) else {
+                *searched = (*searched).max(8 * (self.start + boundaries as u64) - 7);
+                return None;
+            };
+            let before = hit.checked_sub(1).map_or(0, |before| self.bytes[before]);
+            let after = u64::from_be_bytes(*self.bytes[hit..].first_chunk()?);
+            let around = u128::from(before) << 64 | u128::from(after);
+            let boundary = 8 * (self.start + hit as u64);
+            *searched = boundary + 1;
+            for early in (0..8).filter(|early| Descriptor::may_start((around >> early) as u64)) {
+                if let Some(position) = boundary.checked_sub(early)
+                    && let Some(wire) = self.get(position, DESCRIPTOR_LEN, &mut scratch)
+                    && let Some(parsed) = Descriptor::parse(wire.first_chunk()?)
+                {
+                    return Some((position, parsed));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Writing a protected stream.
+
+use std::io::{self, Write};
+use std::{fmt, mem};
+
+use crate::format::{Descriptor, Encoder, data_hash};
+use crate::jobs::{Jobs, worth_a_thread};
+use crate::plan::{Cut, Planner};
+use crate::{Error, Options};
+
+/// Protects what is written to it, in segments, on rayon's threads.
+///
+/// The stream is whole only after [`finish`](Self::finish). A writer that is dropped before that
+/// leaves a stream that readers report as cut short, so an interrupted job never passes for a
+/// complete one. [`flush`](Write::flush) ends the current segment early, which lets the reader
+/// hand on all data so far and costs some hundred bytes.
+///
+/// The bytes written depend only on the data, the options and the places of the flushes.
+pub struct Writer<W> {
+    sink: W,
+    planner: Planner,
+    /// Holds the data of the segment being filled.
+    current: Encoder,
+    spare: Vec<Encoder>,
+    jobs: Jobs<Encoder>,
+    previous: Option<Descriptor>,
+    failed: bool,
+}
+
+impl<W: Write> Writer<W> {
+    /// A writer to `sink`, which needs no buffer of its own.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if no stream can meet the `options`.
+    pub fn new(sink: W, options: &Options) -> Result<Self, Error> {
+        Ok(Self {
+            sink,
+            planner: Planner::new(options)?,
+            current: Encoder::default(),
+            spare: Vec::new(),
+            jobs: Jobs::new(),
+            previous: None,
+            failed: false,
+        })
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        &self.sink
+    }
+
+    /// Writes the last segment, flushes the sink and returns it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the sink fails or has failed before, and [`Error::Parameter`] beyond
+    /// [`Plan::MAX_DATA_LEN`](crate::Plan::MAX_DATA_LEN).
+    pub fn finish(mut self) -> Result<W, Error> {
+        self.guarded(|writer| writer.cut(Cut::End))?;
+        Ok(self.sink)
+    }
+
+    /// After a failure, an unknown part of a segment is missing, so nothing may follow it.
+    fn guarded(&mut self, step: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {
+        if mem::replace(&mut self.failed, true) {
+            return Err(io::Error::other("an earlier write failed, so the stream is incomplete"));
+        }
+        step(self)?;
+        self.failed = false;
+        Ok(())
+    }
+
+    fn cut(&mut self, cut: Cut) -> io::Result<()> {
+        let (data, previous) = (&self.current.data, self.previous.as_ref());
+        let offset = previous.map_or(0, Descriptor::end);
+        let descriptor = Descriptor {
+            unit: self.planner.options().unit(),
+            last: cut == Cut::End,
+            live: cut == Cut::Flush || self.planner.is_live(),
+            layout: self.planner.layout(offset, data.len(), cut)?,
+            offset,
+            first: previous.map_or(0, Descriptor::stream),
+            previous: previous.map_or(0, Descriptor::link),
+            hash: data_hash(data),
+        };
+        self.previous = Some(descriptor);
+
+        let mut encoder = mem::take(&mut self.current);
+        let encode = move || {
+            encoder.encode(&descriptor);
+            encoder
+        };
+        let (urgent, wire_len) = (descriptor.live || descriptor.last, descriptor.layout.wire_len());
+        if !urgent && worth_a_thread(wire_len) {
+            self.jobs.spawn(wire_len, encode);
+        } else {
+            self.jobs.push_done(encode());
+        }
+        if urgent {
+            self.send_all()?
+        } else {
+            self.send(Jobs::poll)?
+        }
+        self.current = self.spare.pop().unwrap_or_default();
+        Ok(())
+    }
+
+    fn send(&mut self, next: fn(&mut Jobs<Encoder>) -> Option<Encoder>) -> io::Result<()> {
+        while let Some(encoder) = next(&mut self.jobs) {
+            self.sink.write_all(&encoder.wire)?;
+            self.spare.push(encoder);
+        }
+        Ok(())
+    }
+
+    fn send_all(&mut self) -> io::Result<()> {
+        self.send(Jobs::wait)?;
+        self.sink.flush()
+    }
+
+    fn is_full(&self) -> bool {
+        self.current.data.len() == self.planner.segment_len()
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let mut taken = 0;
+        self.guarded(|writer| {
+            // A full segment waits for more data, since it may turn out to be the last.
+            if writer.is_full() && !bytes.is_empty() {
+                writer.cut(Cut::Full)?;
+            }
+            taken = bytes.len().min(writer.planner.segment_len() - writer.current.data.len());
+            writer.current.data.extend_from_slice(&bytes[..taken]);
+            if writer.is_full() && writer.planner.is_live() {
+                writer.cut(Cut::Full)
+            } else {
+                Ok(())
+            }
+        })?;
+        Ok(taken)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.guarded(|writer| match writer.current.data.len() {
+            0 => writer.send_all(),
+            _ => writer.cut(Cut::Flush),
+        })
+    }
+}
+
+impl<W> fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Writer").field("options", self.planner.options()).finish_non_exhaustive()
+    }
+}
