@@ -80,6 +80,14 @@ impl OutputArgs {
     pub fn create(&self) -> Result<Output> {
         Output::create(self.output.as_deref(), self.force)
     }
+
+    /// The start of the message for a failed write.
+    pub fn cannot_write(&self) -> String {
+        match named(self.output.as_deref()) {
+            Some(path) => format!("cannot write {}", path.display()),
+            None => "cannot write to standard output".into(),
+        }
+    }
 }
 
 /// Standard output, or a file that gets its name only on [`commit`](Self::commit). Unbuffered.

@@ -7,6 +7,7 @@ mod files;
 mod options;
 mod plot;
 mod progress;
+mod stream;
 mod table;
 mod words;
 

@@ -1,11 +1,85 @@
 //! `insdel demo`.
 
+use std::io::Read;
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use codes_channel::Channel;
+use insdel_stream::{protect, recover};
+
 use super::Outcome;
+use crate::files::{Input, print};
+use crate::stream::{Damager, Protection, describe_plan, describe_repairs, tell};
 
-/// Not built yet
+/// Protects, damages and recovers a file in memory, and reports overhead, repairs and speed
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+The damage is what the options describe, in equal parts of deletions, insertions and substitutions.
+Nothing is written.
 
-pub fn run(_args: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("demo is not built yet")
+Examples:
+  insdel demo README.md
+  insdel demo README.md --error-rate 1e-2 --seed 7")]
+pub struct Args {
+    /// The file to try, of up to 1 GiB; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    protection: Protection,
+    /// The same seed gives the same damage
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+}
+
+const MAX_LEN: u64 = 1 << 30;
+
+/// The result of `work`, and how fast it got through `len` bytes.
+fn timed<T>(len: usize, work: impl FnOnce() -> T) -> (T, String) {
+    let start = Instant::now();
+    let result = work();
+    let seconds = start.elapsed().as_secs_f64();
+    (result, format!("{:.1} ms ({:.1} MB/s)", seconds * 1e3, len as f64 / seconds / 1e6))
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let options = args.protection.options()?;
+    let Input { reader, name, len } = Input::open(Some(&args.file))?;
+    let too_large = || {
+        format!(
+            "{name} is too large to try in memory; \
+             run `insdel protect FILE | insdel damage | insdel recover -o COPY` instead"
+        )
+    };
+    ensure!(len.unwrap_or(0) <= MAX_LEN, too_large());
+    let mut data = Vec::new();
+    reader
+        .take(MAX_LEN + 1)
+        .read_to_end(&mut data)
+        .with_context(|| format!("cannot read {name}"))?;
+    let plan = options.plan(data.len() as u64)?;
+    ensure!(plan.data_len() <= MAX_LEN && plan.protected_len() <= 2 * MAX_LEN, too_large());
+
+    let (stream, protect_speed) = timed(data.len(), || protect(&data, &options));
+    print(describe_plan(&options, &plan))?;
+
+    let third = options.error_rate() / 3.0;
+    let channel = Channel::new(third, third, third)?.with_burst(1..=options.burst())?;
+    let mut damager = Damager::new(&channel, args.protection.unit, args.seed);
+    let mut damaged = damager.transmit(&stream?);
+    damaged.extend(damager.last_byte());
+    print(damager.describe())?;
+
+    let (recovered, recover_speed) = timed(data.len(), || recover(&damaged));
+    let report = match recovered {
+        Ok((recovered, report)) if recovered == data => report,
+        other => {
+            let cause = other.map_or_else(|error| error.to_string(), |_| "the data differs".into());
+            tell(format_args!("error: {cause}"));
+            return Ok(Outcome::DataLost);
+        }
+    };
+    print(describe_repairs(&report))?;
+    print(format_args!("Speed:     protect {protect_speed}, recover {recover_speed}"))?;
+    print(format_args!("The recovered data is identical to {name}."))?;
+    Ok(Outcome::Done)
 }

@@ -1,0 +1,96 @@
+//! The options that size a protected stream.
+
+use anyhow::Result;
+use insdel_stream::{Options, Unit};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum UnitArg {
+    #[default]
+    #[value(alias = "bytes")]
+    Byte,
+    #[value(alias = "bits")]
+    Bit,
+}
+
+impl UnitArg {
+    /// About the same damage in both units.
+    pub fn default_rate(self) -> f64 {
+        match self {
+            Self::Byte => Options::new().error_rate(),
+            Self::Bit => 1e-4,
+        }
+    }
+}
+
+impl From<UnitArg> for Unit {
+    fn from(unit: UnitArg) -> Self {
+        match unit {
+            UnitArg::Byte => Self::Byte,
+            UnitArg::Bit => Self::Bit,
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Protection {
+    /// The error events to expect for each unit [default: 1e-3 a byte, 1e-4 a bit]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = rate)]
+    error_rate: Option<f64>,
+    /// What the link loses, gains and changes
+    #[arg(long, value_enum, default_value_t)]
+    pub unit: UnitArg,
+    /// The most units that one error event covers
+    #[arg(long, value_name = "B", default_value = "1", value_parser = longest_burst)]
+    burst: usize,
+    /// One lost stretch to survive in each segment [default: 16KiB, or 1/32 of a small input]
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    gap: Option<usize>,
+    /// Sends the data on whenever this much has come, which bounds the delay on a live link
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    segment: Option<usize>,
+}
+
+impl Protection {
+    pub fn options(&self) -> Result<Options> {
+        let mut options = Options::new()
+            .with_unit(self.unit.into())
+            .with_error_rate(self.error_rate.unwrap_or(self.unit.default_rate()))?
+            .with_burst(self.burst)?;
+        if let Some(gap) = self.gap {
+            options = options.with_gap(gap)?;
+        }
+        if let Some(segment) = self.segment {
+            options = options.with_segment_len(segment)?;
+        }
+        Ok(options)
+    }
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    text.parse().map_err(|_| "give a chance such as 1e-3 or 0.001, for one error in 1,000")
+}
+
+/// Takes the range that `damage` does, too.
+fn longest_burst(text: &str) -> Result<usize, String> {
+    Ok(*crate::options::burst_lengths(text)?.end())
+}
+
+/// A number of bytes, with the suffixes of `head -c`.
+fn byte_count(text: &str) -> Result<usize, &'static str> {
+    let (digits, suffix) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let factor = match suffix.trim().to_ascii_lowercase().as_str() {
+        "" | "b" => Some(1),
+        "k" | "kib" => Some(1 << 10),
+        "m" | "mib" => Some(1 << 20),
+        "g" | "gib" => Some(1 << 30),
+        "kb" => Some(1_000),
+        "mb" => Some(1_000_000),
+        "gb" => Some(1_000_000_000),
+        _ => None,
+    };
+    let count = digits.parse::<usize>().ok().zip(factor);
+    count
+        .and_then(|(count, factor)| count.checked_mul(factor))
+        .ok_or("give a whole number of bytes, such as 4096, 64KiB or 1MiB")
+}

@@ -1,0 +1,48 @@
+//! What was done to a stream, in words.
+
+use insdel_stream::{Options, Plan, Report};
+
+/// `count` and the `noun` in the number that fits.
+pub(super) fn counted(count: u64, noun: impl std::fmt::Display) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn describe_plan(options: &Options, plan: &Plan) -> String {
+    let overhead = match plan.data_len() {
+        0 => String::new(),
+        _ => format!(", overhead {:.2}%", 100.0 * plan.overhead()),
+    };
+    let unit = options.unit();
+    let errors = match options.burst() {
+        1 => "errors".into(),
+        burst => format!("bursts of up to {burst} {unit}s"),
+    };
+    let gap = match plan.gap() {
+        0 => String::new(),
+        gap => format!(", and {} lost in a row", counted(gap as u64, "byte")),
+    };
+    format!(
+        "Protected: {} became {}{overhead} ({}, frames of {} bytes)\n\
+         Survives:  {errors} at {:e} a {unit}{gap}; a segment fails at most once in {:e}",
+        counted(plan.data_len(), "byte"),
+        plan.protected_len(),
+        counted(plan.segments(), "segment"),
+        plan.frame_len(),
+        options.error_rate(),
+        Plan::FAILURE_CHANCE.recip().round(),
+    )
+}
+
+pub fn describe_repairs(report: &Report) -> String {
+    format!(
+        "Recovered: {}; repaired {}, {} and {} within frames\n\
+         Margin:    {:.0}% of the parity left in the worst segment; {} of {} frames were erased",
+        counted(report.data_len(), "byte"),
+        counted(report.deletions(), "deletion"),
+        counted(report.insertions(), "insertion"),
+        counted(report.substitutions(), "substitution"),
+        (100.0 * report.margin()).floor(),
+        report.erased_frames(),
+        report.frames(),
+    )
+}
