@@ -8,6 +8,7 @@ use alloc::{vec, vec::Vec};
 use bitvec::domain::Domain;
 use bitvec::field::BitField;
 
+pub use crate::buffer::{Buffer, join};
 use crate::{BitSlice, BitVec, Symbols};
 
 const WIDTH: usize = usize::BITS as usize;

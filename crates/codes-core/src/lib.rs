@@ -5,6 +5,7 @@
 extern crate alloc;
 
 pub mod bits;
+mod buffer;
 mod chain;
 pub mod check;
 mod code;
