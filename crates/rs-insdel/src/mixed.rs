@@ -14,7 +14,7 @@ use crate::line::{Line, Points, for_each_position, through};
 /// The triples that start a window of five, as distances from their first symbol.
 const TRIPLES: [[usize; 2]; 6] = [[1, 2], [1, 3], [2, 3], [1, 4], [2, 4], [3, 4]];
 
-/// How many windows are polled before all are.
+/// About how many windows are polled before all are.
 const POLLED_WINDOWS: usize = 16;
 
 const TOO_DAMAGED: WordError =
@@ -27,22 +27,24 @@ pub(crate) fn decode<P: Points>(points: &P, received: &[u64]) -> Result<(Line, R
     if received.len() == 3 {
         return Ok((opening?, Repair::deleted(points.count() - 3)));
     }
-    let accept = |line| Some((line, explain(points, line, received)?));
-    let starts = received.len() - 2;
     // Two cheap guesses settle nearly every word. Only the full vote carries the guarantee.
-    let by_poll = || {
-        let polled = (0..starts).step_by((starts / POLLED_WINDOWS).max(1));
-        let votes = sorted_votes(points, received, polled);
-        accept(votes.chunk_by(Line::eq).max_by_key(|same| same.len())?[0])
-    };
-    let by_full_vote = || {
-        let (votes, quorum) = (sorted_votes(points, received, 0..starts), (starts + 5).div_ceil(6));
-        votes
-            .chunk_by(Line::eq)
-            .filter(|same| same.len() >= quorum)
-            .find_map(|same| accept(same[0]))
-    };
-    opening.ok().and_then(accept).or_else(by_poll).or_else(by_full_vote).ok_or(TOO_DAMAGED)
+    let guessed = opening.ok().and_then(|line| accept(points, line, received));
+    let polled = guessed.or_else(|| by_poll(points, received));
+    polled.or_else(|| by_full_vote(points, received)).ok_or(TOO_DAMAGED)
+}
+
+fn by_poll<P: Points>(points: &P, received: &[u64]) -> Option<(Line, Repair)> {
+    let starts = received.len() - 2;
+    let polled = (0..starts).step_by((starts / POLLED_WINDOWS).max(1));
+    let votes = sorted_votes(points, received, polled);
+    accept(points, votes.chunk_by(Line::eq).max_by_key(|same| same.len())?[0], received)
+}
+
+fn by_full_vote<P: Points>(points: &P, received: &[u64]) -> Option<(Line, Repair)> {
+    let votes = sorted_votes(points, received, 0..received.len() - 2);
+    let quorum = (received.len() + 3).div_ceil(6);
+    let mut leaders = votes.chunk_by(Line::eq).filter(|same| same.len() >= quorum);
+    leaders.find_map(|same| accept(points, same[0], received))
 }
 
 /// The line of each triple that has one, in the windows that begin at `starts`.
@@ -64,8 +66,8 @@ fn sorted_votes<P: Points>(
     votes
 }
 
-/// The least damage that turns the codeword of `line` into `received`, if the code corrects it.
-fn explain<P: Points>(points: &P, line: Line, received: &[u64]) -> Option<Repair> {
+/// `line` with the least damage that turns its codeword into `received`, if the code corrects that.
+fn accept<P: Points>(points: &P, line: Line, received: &[u64]) -> Option<(Line, Repair)> {
     let n = points.count();
     let genuine = if line.is_constant() {
         let constant = points.field().base.pack(line.offset);
@@ -85,5 +87,36 @@ fn explain<P: Points>(points: &P, line: Line, received: &[u64]) -> Option<Repair
         ends.len()
     };
     let repair = Repair::new(n - genuine, received.len() - genuine, 0);
-    (repair.deletions() + repair.insertions() <= n - 3).then_some(repair)
+    (repair.deletions() + repair.insertions() <= n - 3).then_some((line, repair))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::construction::Construction;
+    use crate::field::{Extension, Gf256};
+    use crate::line::evaluate;
+
+    /// The guesses hide the full vote from most words, so it is tried alone.
+    #[test]
+    fn the_full_vote_alone_decodes_every_layout_of_insertions() {
+        let points = Construction::first(Extension::new(Gf256::new()), 20);
+        let lines = [[1, 2, 3], [0, 0, 0], [7, 8, 9]].map(|slope| Line { offset: [4; 3], slope });
+        let words = lines.map(|line| {
+            let mut word = [0; 20];
+            evaluate(&points, line, &mut word);
+            word
+        });
+        for len in 3..=15 {
+            for genuine in (0..1u32 << len).filter(|set| 2 * set.count_ones() >= len + 3) {
+                for ours in 0..2 {
+                    let source = |at: u32| if genuine >> at & 1 == 1 { ours } else { 2 };
+                    let received: Vec<u64> =
+                        (0..len).map(|at| words[source(at)][at as usize]).collect();
+                    let found = by_full_vote(&points, &received).map(|(line, _)| line);
+                    assert!(found == Some(lines[ours]), "layout {genuine:b} of {len}");
+                }
+            }
+        }
+    }
 }
