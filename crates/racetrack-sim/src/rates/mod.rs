@@ -1,0 +1,28 @@
+//! How often a scheme fails.
+//!
+//! A `cell` counts the errors of one word by kind and region. A `class` is what one track meets in
+//! the word before and in its own. A stratum is a multiset of classes, and its chance is known
+//! exactly. Its failure rates come from a `proof`, an `exact` sum, or random `trial`s.
+
+mod cell;
+mod class;
+mod estimate;
+mod exact;
+mod noise;
+mod proof;
+mod random;
+mod strata;
+mod study;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod trial;
+
+pub use estimate::{Basis, Estimate, Rate, Scenario};
+pub use noise::{Noise, ShiftsIn};
+pub use study::Study;
+
+/// The binomial coefficient.
+pub(crate) fn choose(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, i| product * n.saturating_sub(i) as f64 / (i + 1) as f64)
+}

@@ -1,0 +1,71 @@
+//! What cannot fail. docs/racetrack.md gives each argument.
+
+use super::cell::Cell;
+use super::class::Before;
+use crate::scheme::{Decoder, Scheme, SchemeKind};
+
+/// Whether a stratum can end in a detected failure, and in a silent one.
+pub(super) type Possible = [bool; 2];
+
+/// What the errors `cell` can leave to the next word.
+pub(super) fn leftover(scheme: &Scheme, cell: &Cell) -> Before {
+    let survives_flip = scheme.kind() != SchemeKind::GreenFlag;
+    match cell.errors() {
+        _ if cell.shown_shift().is_some() => Before::Aligned,
+        1 if cell.delimiter_flips == 1 && survives_flip => Before::Aligned,
+        1 => Before::OneError,
+        _ => Before::SeveralErrors,
+    }
+}
+
+/// What is sure of a track after its own decoder. Each level implies the later ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Trust {
+    /// The data is right, and no doubt is raised.
+    Harmless,
+    /// Wrong data comes with a double shift or an unrepaired checksum.
+    Flagged,
+    /// Wrong data comes with one of those, or with a repaired shift.
+    Marked,
+    Unknown,
+}
+
+pub(super) fn trust(scheme: &Scheme, before: Before, own: &Cell) -> Trust {
+    // An offset of one bit acts as a shift at the start of the codeword.
+    let shifts = own.all_shifts() + usize::from(before == Before::OneError);
+    match (scheme.kind(), shifts, own.all_flips()) {
+        _ if before == Before::SeveralErrors => Trust::Unknown,
+        (SchemeKind::GreenFlag, _, _) if own.delimiter_errors() > 0 => Trust::Unknown,
+        (_, 0 | 1, 0) | (SchemeKind::Fc1, 0, 1) => Trust::Harmless,
+        (SchemeKind::Fc2, 0, 1) | (SchemeKind::Fc2, 2, 0) => Trust::Flagged,
+        (SchemeKind::Fc2, 1, 1) => Trust::Marked,
+        _ => Trust::Unknown,
+    }
+}
+
+/// Whether the track is as good as one without errors. The erasure decoder may erase a harmless
+/// track, so there it counts.
+pub(super) fn is_background(scheme: &Scheme, before: Before, own: &Cell) -> bool {
+    match scheme.decoder() {
+        Decoder::Erasure => before == Before::Aligned && own.errors() == 0,
+        _ => trust(scheme, before, own) == Trust::Harmless,
+    }
+}
+
+/// The failures that are possible when these are all the tracks outside the background.
+pub(super) fn possible(scheme: &Scheme, tracks: &[(Before, Cell)]) -> Possible {
+    let levels = tracks.iter().map(|(before, own)| trust(scheme, *before, own));
+    let harmful = levels.clone().filter(|&level| level != Trust::Harmless).count();
+    let worst = levels.max().unwrap_or(Trust::Harmless);
+    match (scheme.kind(), scheme.decoder(), tracks) {
+        (_, Decoder::Erasure, _) if harmful <= 3 && worst <= Trust::Flagged => [false, false],
+        (_, Decoder::Erasure, _) => {
+            [harmful > 1, harmful > 2 || worst == Trust::Unknown && tracks.len() > 3]
+        }
+        (SchemeKind::Fc2, _, _) => [harmful > 1, harmful > 2],
+        (_, Decoder::Strict, [(Before::Aligned, own)]) => {
+            [true, (own.skips, own.repeats, own.errors()) != (1, 1, 2)]
+        }
+        _ => [true, true],
+    }
+}

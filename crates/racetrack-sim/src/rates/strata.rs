@@ -1,0 +1,86 @@
+//! The likeliest multisets of classes, with their chances.
+
+use std::collections::BinaryHeap;
+
+use super::cell::MAX_ERRORS;
+use super::class::Classes;
+use super::proof::{self, Possible};
+use super::{Noise, choose};
+use crate::scheme::Scheme;
+
+const MAX_STRATA: usize = 4096;
+
+#[derive(Clone, Debug)]
+pub(super) struct Stratum {
+    /// The class of each track outside the background, as an index, in ascending order.
+    pub(super) classes: Vec<usize>,
+    pub(super) chance: f64,
+    pub(super) possible: Possible,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Strata {
+    pub(super) list: Vec<Stratum>,
+    /// A bound on the chance of everything else, but for an array that is all background.
+    pub(super) uncovered: f64,
+}
+
+/// All strata that begin as `parent` does, and go on with the class `next` or a later one.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Branch {
+    /// The bits of a bound on their chance. Those of positive floats sort as the floats do.
+    bound: u64,
+    parent: usize,
+    next: usize,
+}
+
+impl Strata {
+    pub(super) fn new(scheme: &Scheme, noise: &Noise, classes: &Classes) -> Self {
+        let tracks = scheme.tracks();
+        let odds: Vec<f64> = classes.list.iter().map(|c| c.chance / classes.background).collect();
+        let mut odds_from = vec![0.0; odds.len() + 1];
+        (0..odds.len())
+            .rev()
+            .for_each(|class| odds_from[class] = odds_from[class + 1] + odds[class]);
+        let branch = |list: &[Stratum], parent: usize, next: usize| {
+            let free = tracks - list[parent].classes.len();
+            let bound = list[parent].chance * (free as f64 * odds_from[next].ln_1p()).exp_m1();
+            (bound > 0.0).then_some(Branch { bound: bound.to_bits(), parent, next })
+        };
+
+        let chance = classes.background.powi(tracks as i32);
+        if !chance.is_normal() {
+            return Self { list: Vec::new(), uncovered: 1.0 };
+        }
+        let mut list = vec![Stratum { classes: Vec::new(), chance, possible: [false; 2] }];
+        let mut open: BinaryHeap<Branch> = branch(&list, 0, 0).into_iter().collect();
+        while list.len() <= MAX_STRATA
+            && let Some(Branch { parent, next, .. }) = open.pop()
+        {
+            let members = [&list[parent].classes[..], &[next]].concat();
+            let alike = members.iter().filter(|&&class| class == next).count();
+            let ways = (tracks + 1 - members.len()) as f64 / alike as f64;
+            let met = members.iter().map(|&class| &classes.list[class]);
+            let met: Vec<_> =
+                met.map(|class| (class.before, *classes.own(class).first())).collect();
+            let (chance, possible) =
+                (list[parent].chance * ways * odds[next], proof::possible(scheme, &met));
+            list.push(Stratum { classes: members, chance, possible });
+            open.extend(branch(&list, parent, next + 1));
+            open.extend(branch(&list, list.len() - 1, next));
+        }
+        list.remove(0);
+
+        // Summed from the small end: one less the covered chance would be rounding noise.
+        let left = open.into_sorted_vec().into_iter().map(|branch| f64::from_bits(branch.bound));
+        let crowded = 2.0 * tracks as f64 * crowded_word(scheme, noise);
+        Self { list, uncovered: left.fold(crowded, |sum, bound| sum + bound).min(1.0) }
+    }
+}
+
+/// The union bound on the chance that a word has more errors than any cell.
+fn crowded_word(scheme: &Scheme, noise: &Noise) -> f64 {
+    let some = |count: usize, p: f64| choose(scheme.word_len(), count) * p.powi(count as i32);
+    let errors = MAX_ERRORS + 1;
+    (0..=errors).map(|k| some(k, noise.p_shift()) * some(errors - k, noise.p_flip())).sum()
+}
