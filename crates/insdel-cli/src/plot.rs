@@ -1,6 +1,7 @@
 //! Line plots as SVG. The benchmarks include this file too.
 
 use anyhow::Result;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 /// How an axis is spaced.
@@ -10,13 +11,15 @@ pub enum Scale {
     Linear,
     /// By powers of ten. Points at or below zero are left out.
     Log,
+    /// The same, but on the x axis 0 has a place of its own, which no line reaches.
+    LogWithZero,
     /// By powers of ten, for values that are already logarithms and may not fit an `f64` otherwise.
     Exponent,
 }
 
 impl Scale {
     fn place(self, value: f64) -> f64 {
-        if self == Self::Log { value.log10() } else { value }
+        if matches!(self, Self::Log | Self::LogWithZero) { value.log10() } else { value }
     }
 
     fn label(self, place: f64) -> String {
@@ -54,13 +57,23 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(140, 140, 140),
 ];
 
+#[derive(Clone, Debug)]
+struct Curve {
+    name: String,
+    points: Vec<(f64, f64)>,
+    /// The heights at x = 0 on a scale that sets it apart.
+    at_zero: Vec<f64>,
+    colour: usize,
+    dashed: bool,
+}
+
 /// Named curves over two axes.
 #[derive(Clone, Debug)]
 pub struct Plot {
     title: String,
     x: (String, Scale),
     y: (String, Scale),
-    curves: Vec<(String, Vec<(f64, f64)>)>,
+    curves: Vec<Curve>,
 }
 
 impl Plot {
@@ -77,8 +90,25 @@ impl Plot {
     /// Adds a curve through `points`.
     pub fn curve(&mut self, name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) {
         let placed = points.into_iter().map(|(x, y)| (self.x.1.place(x), self.y.1.place(y)));
-        let placed = placed.filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        self.curves.push((name.into(), placed));
+        let (points, off_scale): (Vec<_>, Vec<_>) =
+            placed.filter(|(_, y)| y.is_finite()).partition(|(x, _)| x.is_finite());
+        let is_zero = |x: f64| self.x.1 == Scale::LogWithZero && x == f64::NEG_INFINITY;
+        let at_zero =
+            off_scale.iter().filter(|point| is_zero(point.0)).map(|point| point.1).collect();
+        let colour = self.curves.last().map_or(0, |last| last.colour + 1);
+        self.curves.push(Curve { name: name.into(), points, at_zero, colour, dashed: false });
+    }
+
+    /// Adds a dashed curve in the colour of the curve before it.
+    pub fn dashed_twin(
+        &mut self,
+        name: impl Into<String>,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) {
+        self.curve(name, points);
+        if let Some(twin) = self.curves.last_mut() {
+            (twin.colour, twin.dashed) = (twin.colour.saturating_sub(1), true);
+        }
     }
 
     /// The plot as an SVG document, with the legend below the axes.
@@ -94,9 +124,17 @@ impl Plot {
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         let (area, legend) = page.split_vertically(CHART.1);
-        let points = self.curves.iter().flat_map(|(_, points)| points);
-        let (x_range, x_labels) = self.x.1.span(points.clone().map(|point| point.0));
-        let (y_range, y_labels) = self.y.1.span(points.map(|point| point.1));
+        let points = self.curves.iter().flat_map(|curve| &curve.points);
+        let at_zero = self.curves.iter().flat_map(|curve| curve.at_zero.iter().copied());
+        let xs = points.clone().map(|point| point.0);
+        let left_of_all = xs.clone().reduce(f64::min).unwrap_or(0.0).floor() - 1.0;
+        let zero = at_zero.clone().next().map(|_| left_of_all);
+        let (x_range, x_labels) = self.x.1.span(xs.chain(zero));
+        let (y_range, y_labels) = self.y.1.span(points.map(|point| point.1).chain(at_zero));
+        let x_label = |&place: &f64| match zero {
+            Some(zero) if (place - zero).abs() < 1e-9 => "0".into(),
+            _ => self.x.1.label(place),
+        };
         let mut chart = ChartBuilder::on(&area)
             .caption(self.title(), ("sans-serif", 22))
             .margin(16)
@@ -111,16 +149,28 @@ impl Plot {
             .y_desc(&self.y.0)
             .x_labels(x_labels)
             .y_labels(y_labels)
-            .x_label_formatter(&|&place| self.x.1.label(place))
+            .x_label_formatter(&x_label)
             .y_label_formatter(&|&place| self.y.1.label(place))
             .draw()?;
-        for (index, (name, points)) in self.curves.iter().enumerate() {
-            let colour = COLOURS[index % COLOURS.len()];
-            let line = LineSeries::new(points.iter().copied(), colour.filled().stroke_width(2));
-            chart.draw_series(line.point_size(if points.len() <= 64 { 3 } else { 0 }))?;
+        for (index, curve) in self.curves.iter().enumerate() {
+            let colour = COLOURS[curve.colour % COLOURS.len()];
+            let (stroke, points) = (colour.stroke_width(2), curve.points.iter().copied());
             let (x, y) = (60 + 370 * (index % 2) as i32, 10 + 20 * (index / 2) as i32);
-            legend.draw(&PathElement::new([(x, y), (x + 24, y)], colour.stroke_width(3)))?;
-            legend.draw(&Text::new(name.as_str(), (x + 32, y - 6), ("sans-serif", 16)))?;
+            let (sample, mark) =
+                ([(x, y), (x + 24, y)], if curve.dashed { stroke } else { colour.filled() });
+            if curve.dashed {
+                chart.draw_series(DashedLineSeries::new(points.clone(), 7, 5, stroke))?;
+                legend.draw(&DashedPathElement::new(sample, 5, 4, stroke))?;
+            } else {
+                chart.draw_series(LineSeries::new(points.clone(), stroke))?;
+                legend.draw(&PathElement::new(sample, colour.stroke_width(3)))?;
+            }
+            let marked = points.filter(|_| curve.points.len() <= 64);
+            let marked = marked.chain(curve.at_zero.iter().map(|&y| (left_of_all, y)));
+            chart.draw_series(
+                marked.map(|point| Circle::new(point, 3 + u32::from(curve.dashed), mark)),
+            )?;
+            legend.draw(&Text::new(curve.name.as_str(), (x + 32, y - 6), ("sans-serif", 16)))?;
         }
         page.present()?;
         drop((chart, area, legend, page));
