@@ -16,7 +16,7 @@ pub enum Error {
     /// An option is out of range, or no stream can meet the options.
     #[error(transparent)]
     Parameter(#[from] ParameterError),
-    /// The input holds no descriptor of a protected stream.
+    /// The input holds no trace of a protected stream.
     #[error("no protected stream was found in {len} bytes")]
     NotAStream {
         /// The bytes searched.
@@ -32,7 +32,7 @@ pub enum Error {
     #[error("the stream is beyond repair: {}", .0.describe_loss())]
     Lost(Box<Report>),
     /// The stream was recovered whole, but another one follows it and was not read.
-    #[error("a second protected stream starts near byte {position}")]
+    #[error("a second protected stream follows the first {position} bytes")]
     SecondStream {
         /// The input from here on holds the second stream.
         position: u64,

@@ -62,7 +62,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             return Ok(Outcome::DataLost);
         }
         Err(Error::NotAStream { len }) => bail!(
-            "{name} is no protected stream: its {len} bytes hold no trace of one; \
+            "{name} is not a protected stream: its {len} bytes hold no trace of one; \
              give a file that `insdel protect` wrote"
         ),
         Err(error @ Error::LaterVersion { .. }) => bail!("{name}: {error}; use a later insdel"),

@@ -1,4 +1,4 @@
-//! The record that says what a segment holds. Its copies have no byte in common on the wire, so a
+//! The record that says what a segment holds. Each copy is scrambled in its own way, so a
 //! link that swallows one value cannot hit them all.
 
 use xxhash_rust::xxh3::xxh3_64;
@@ -39,6 +39,8 @@ pub(crate) struct Descriptor {
 pub(crate) enum Parsed {
     Copy(Descriptor, usize),
     LaterVersion(u8),
+    /// Only its first nine bytes are right, which other data has once in 2^45 places.
+    Trace,
 }
 
 impl Descriptor {
@@ -110,19 +112,21 @@ impl Descriptor {
             && (start >> 8 ^ Keystream::new(salt).next_word()) as u8 == SIGNATURE
     }
 
-    /// Reads an undamaged copy whose fields are within the limits.
+    /// A copy counts only if it is undamaged, and its fields are within the limits.
     pub(crate) fn parse(wire: &[u8; DESCRIPTOR_LEN]) -> Option<Parsed> {
         let mut body = [0; BODY_LEN];
         body.copy_from_slice(&wire[MARK_LEN..]);
         scramble(number(&wire[..SALT_LEN]) as u64, &mut body);
         let (mut rest, crc) = body.split_at(BODY_LEN - 4);
-        if u128::from(crc32fast::hash(rest)) != number(crc) {
-            return None;
-        }
+        let intact = u128::from(crc32fast::hash(rest)) == number(crc);
         let mut take = |len: usize| rest.split_off(..len).map_or(0, number);
         let (signature, version, flags) = (take(1) as u8, take(1) as u8, take(1) as u8);
-        if signature == SIGNATURE && version > FORMAT_VERSION {
+        if intact && signature == SIGNATURE && version > FORMAT_VERSION {
             return Some(Parsed::LaterVersion(version));
+        }
+        if (signature, version, flags & !(BIT_UNIT | LAST | LIVE)) != (SIGNATURE, FORMAT_VERSION, 0)
+        {
+            return None;
         }
         let descriptor = Self {
             unit: if flags & BIT_UNIT == 0 { Unit::Byte } else { Unit::Bit },
@@ -140,13 +144,14 @@ impl Descriptor {
             hash: take(16),
         };
         let copy = take(2) as usize;
-        // Encoding again checks the mark, the salt, the version and the unused flags.
-        let valid = descriptor.layout.is_within_limits()
+        // Encoding again checks the salt.
+        let valid = intact
+            && descriptor.layout.is_within_limits()
             && copy < descriptor.layout.copies
             && (descriptor.last || descriptor.layout.data_len > 0)
             && descriptor.end() <= MAX_DATA_LEN
             && descriptor.encode(copy) == *wire;
-        valid.then_some(Parsed::Copy(descriptor, copy))
+        Some(if valid { Parsed::Copy(descriptor, copy) } else { Parsed::Trace })
     }
 }
 

@@ -107,10 +107,9 @@ impl FrameCode {
     /// The trailer in `received`, if the payload before it gained `growth` bits.
     #[inline]
     fn received_trailer(&self, received: &[u8], growth: isize) -> u128 {
-        let mut around = [0; 16];
-        around[16 - TRAILER_LEN - 2..]
-            .copy_from_slice(&received[self.len - 1..][..TRAILER_LEN + 2]);
-        low_bits(u128::from_be_bytes(around) >> (8 - growth), TRAILER_BITS)
+        let end = self.len + TRAILER_LEN + 1;
+        let around = received[..end].last_chunk().expect("a payload has at least 16 bytes");
+        low_bits(u128::from_be_bytes(*around) >> (8 - growth), TRAILER_BITS)
     }
 
     /// The number of the undamaged frame that `received` starts with, if it is below `frames`.

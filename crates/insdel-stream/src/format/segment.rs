@@ -4,6 +4,8 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use super::{DESCRIPTOR_LEN, Descriptor, FrameCode, erasure};
 
+const BATCH: usize = 16;
+
 pub(crate) fn data_hash(data: &[u8]) -> u128 {
     xxh3_128(data)
 }
@@ -27,15 +29,20 @@ impl Encoder {
         erasure::encode(layout, &self.data, &mut self.parity);
 
         let mut code = FrameCode::new(descriptor);
-        let mut payloads = self.data.chunks(len).chain(self.parity.chunks(len)).enumerate();
-        let mut start = 0;
+        let mut payloads = self.data.chunks(len).chain(self.parity.chunks(len));
+        let (mut start, mut index) = (0, 0);
         for copy in 0..layout.copies {
             let end = layout.copy_offset(key, copy);
-            for (frame, (index, payload)) in
-                self.wire[start..end].chunks_mut(frame_len).zip(&mut payloads)
-            {
-                code.scramble(index, payload, frame);
-                code.seal(index, frame);
+            // Sealing a frame right after scrambling it would wait for the stores.
+            for batch in self.wire[start..end].chunks_mut(BATCH * frame_len) {
+                let first = index;
+                for (frame, payload) in batch.chunks_mut(frame_len).zip(&mut payloads) {
+                    code.scramble(index, payload, frame);
+                    index += 1;
+                }
+                (first..)
+                    .zip(batch.chunks_mut(frame_len))
+                    .for_each(|(index, frame)| code.seal(index, frame));
             }
             start = end + DESCRIPTOR_LEN;
             self.wire[end..start].copy_from_slice(&descriptor.encode(copy));

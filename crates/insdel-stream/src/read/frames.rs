@@ -85,10 +85,8 @@ impl Frames {
         if !self.is_enough() {
             return self.salvage(indices.zip(payloads.chunks(layout.payload_len)).collect());
         }
-        if !indices.clone().eq(0..layout.data_frames()) {
-            let mut data = vec![0; layout.data_frames() * layout.payload_len];
-            restore(&layout, indices.zip(payloads.chunks(layout.payload_len)), &mut data);
-            payloads = data;
+        if !indices.eq(0..layout.data_frames()) {
+            restore(&layout, &self.order, &mut payloads);
         }
         payloads.truncate(layout.data_len);
         if data_hash(&payloads) == self.descriptor.hash {

@@ -98,7 +98,7 @@ impl<R: Read> Reader<R> {
         self.stopped = true;
         while self.advance()? {}
         self.verdict()?;
-        match self.sequencer.second_stream {
+        match self.sequencer.second_stream() {
             Some(position) => Err(Error::SecondStream { position }),
             None => Ok(self.report),
         }
@@ -171,7 +171,7 @@ impl<R: Read> Reader<R> {
     }
 
     fn verdict(&self) -> Result<(), Error> {
-        if !self.sequencer.has_found_stream() {
+        if !self.sequencer.traced {
             Err(Error::NotAStream { len: self.input_len })
         } else if self.report.is_whole() {
             Ok(())

@@ -98,7 +98,7 @@ impl Report {
         &self.lost
     }
 
-    /// Whether the stream's end is missing, and with it any data after [`data_len`](Self::data_len).
+    /// Whether the stream's end is missing or unreadable, and with it any data after [`data_len`](Self::data_len).
     pub fn is_cut_short(&self) -> bool {
         self.cut_short
     }
@@ -149,7 +149,10 @@ impl Report {
                 last.end - 1
             )),
         };
-        let end = format!("it is cut short, so anything from byte {} on is lost", self.data_len);
+        let end = format!(
+            "it is cut short or unreadable: any data from byte {} on is lost",
+            self.data_len
+        );
         lost.into_iter().chain(self.cut_short.then_some(end)).collect::<Vec<_>>().join("; ")
     }
 }

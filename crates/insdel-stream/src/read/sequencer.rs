@@ -82,8 +82,10 @@ pub(super) struct Sequencer {
     open: Vec<Open>,
     /// The last segment that had a result.
     previous: Option<Descriptor>,
-    /// In bytes: where another stream starts, after all that was seen of this one.
-    pub(super) second_stream: Option<u64>,
+    /// Whether another stream starts after all that was seen of this one.
+    followed: bool,
+    /// Whether anything at all was seen of a stream.
+    pub(super) traced: bool,
     pub(super) later_version: Option<u8>,
 }
 
@@ -97,13 +99,19 @@ impl Sequencer {
             floor: 0,
             open: Vec::new(),
             previous: None,
-            second_stream: None,
+            followed: false,
+            traced: false,
             later_version: None,
         }
     }
 
     pub(super) fn has_found_stream(&self) -> bool {
         self.previous.is_some() || !self.open.is_empty()
+    }
+
+    /// Once all is closed: the byte at which this stream ends, if another follows it.
+    pub(super) fn second_stream(&self) -> Option<u64> {
+        self.followed.then_some(self.floor / 8)
     }
 
     pub(super) fn recycle(&mut self, buffer: Vec<u8>) {
@@ -117,41 +125,29 @@ impl Sequencer {
         match self.window.view().next_descriptor(&mut self.searched) {
             Some((position, Parsed::Copy(descriptor, copy))) => {
                 let sighting = Sighting { position, copy };
+                self.traced = true;
                 self.note(descriptor, sighting);
                 while self.close_one(sighting.end()) {}
             }
             Some((_, Parsed::LaterVersion(version))) => self.later_version = Some(version),
+            Some((_, Parsed::Trace)) => self.traced = true,
             None => return false,
         }
         true
     }
 
     fn note(&mut self, descriptor: Descriptor, sighting: Sighting) {
-        if let Some(previous) = self.previous {
-            if descriptor.stream() != previous.stream() {
-                if descriptor.offset == 0 {
-                    let before = descriptor.layout.copy_offset(descriptor.key(), sighting.copy);
-                    let start = (sighting.position / 8).saturating_sub(before as u64);
-                    self.second_stream.get_or_insert(start.max(self.floor / 8));
-                }
-                return;
-            }
-            self.second_stream = None;
-        }
         let known = self.open.iter().position(|open| open.descriptor == descriptor);
-        let Some(index) = known else {
-            if self.may_come(&descriptor) {
-                let sightings = [sighting].into();
-                let open = Open {
-                    descriptor,
-                    sightings,
-                    latest: sighting,
-                    collector: None,
-                    released: false,
-                };
-                self.open.push(open);
-            }
+        if known.is_none() && !self.may_come(&descriptor) {
+            self.followed |= self.shows_another_stream(&descriptor);
             return;
+        }
+        self.followed = false;
+        let Some(index) = known else {
+            let sightings = [sighting].into();
+            let open =
+                Open { descriptor, sightings, latest: sighting, collector: None, released: false };
+            return self.open.push(open);
         };
         let open = &mut self.open[index];
         open.sightings.push_back(sighting);
@@ -177,6 +173,14 @@ impl Sequencer {
         })
     }
 
+    /// Streams that begin with the same segment share their name, and differ in how they end.
+    fn shows_another_stream(&self, descriptor: &Descriptor) -> bool {
+        self.previous.is_some_and(|previous| match descriptor.stream() == previous.stream() {
+            true => previous.last && descriptor.last && *descriptor != previous,
+            false => descriptor.offset == 0,
+        })
+    }
+
     fn next_offset(&self) -> u64 {
         self.previous.as_ref().map_or(0, Descriptor::end)
     }
@@ -198,9 +202,9 @@ impl Sequencer {
             if newer.clone().next().is_none() || !in_turn {
                 continue;
             }
-            if newer.any(|next| open.ends_before(next))
-                || self.collect(index, now).frames.is_enough()
-            {
+            // Before the first result, both could be strays.
+            let passed = self.previous.is_some() && newer.any(|next| open.ends_before(next));
+            if passed || self.collect(index, now).frames.is_enough() {
                 self.close(index, now);
                 return true;
             }
@@ -237,7 +241,7 @@ impl Sequencer {
             if open.descriptor == descriptor || self.may_come(&open.descriptor) {
                 self.open.push(open);
             } else if open.latest.position > latest {
-                self.note(open.descriptor, open.latest);
+                self.followed |= self.shows_another_stream(&open.descriptor);
             }
         }
     }
@@ -259,7 +263,7 @@ impl Sequencer {
         }
         let window = self.window.hand_over(self.floor, self.buffers.pop().unwrap_or_default());
         let mut buffers = Vec::from_iter(self.buffers.pop());
-        self.jobs.spawn(window.len(), move || {
+        self.jobs.spawn(window.len().max(descriptor.layout.wire_len()), move || {
             let outcome = open.outcome(window.view().until(now), from, &mut buffers);
             Outcome { buffer: window.into_buffer(), ..outcome }
         });
@@ -274,7 +278,10 @@ impl Sequencer {
             let Open { descriptor, released, .. } = self.open[index];
             let due =
                 (descriptor.live || descriptor.last) && descriptor.offset == self.next_offset();
-            if (due || crowded) && self.collect(index, now).frames.is_enough() && due && !released {
+            if crowded {
+                self.collect(index, now);
+            }
+            if due && !released && self.collect(index, now).frames.is_enough() {
                 let pieces = self.collect(index, now).frames.take_data();
                 self.open[index].released = true;
                 self.commit(descriptor);

@@ -35,8 +35,8 @@ impl Window {
 
     /// Adds the slack that frames and descriptors at the very end are read with.
     pub(super) fn pad(&mut self) {
-        self.room(2).fill(0);
-        self.len += 2;
+        self.room(DESCRIPTOR_LEN).fill(0);
+        self.len += DESCRIPTOR_LEN;
     }
 
     fn room(&mut self, len: usize) -> &mut [u8] {
@@ -121,7 +121,7 @@ impl<'a> View<'a> {
     pub(super) fn next_descriptor(&self, searched: &mut u64) -> Option<(u64, Parsed)> {
         let mut scratch = [0; DESCRIPTOR_LEN];
         // A mark is found at the first byte boundary within it.
-        let boundaries = (self.bytes.len() + 1).checked_sub(DESCRIPTOR_LEN)?;
+        let boundaries = self.bytes.len().checked_sub(DESCRIPTOR_LEN)? + 1;
         loop {
             let from = searched.div_ceil(8).saturating_sub(self.start) as usize;
             let hit = self.bytes.get(from..).and_then(find_marks).map(|hit| from + hit);

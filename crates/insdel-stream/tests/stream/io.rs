@@ -1,0 +1,106 @@
+//! The writer and the reader on links that are slow, live or failing.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind, Read, Write};
+
+use insdel_stream::{Error, Options, Reader, Writer, protect, recover};
+
+use crate::support::*;
+
+/// A link that stays open: reading more than was sent is `WouldBlock`.
+#[derive(Default)]
+struct Wire(RefCell<VecDeque<u8>>);
+
+impl Read for &Wire {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        match self.0.borrow_mut().read(out)? {
+            0 => Err(ErrorKind::WouldBlock.into()),
+            count => Ok(count),
+        }
+    }
+}
+
+impl Write for &Wire {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_live_segment_arrives_before_the_next_is_sent() {
+    for len in [100, 5000, 200 * KIB] {
+        let (wire, options) = (Wire::default(), segments_of(len));
+        let mut writer = Writer::new(&wire, &options).unwrap();
+        let mut reader = Reader::new(&wire);
+        for seed in 0..5 {
+            let data = random(len, seed);
+            writer.write_all(&data).unwrap();
+            // The last descriptor never comes.
+            let sent = Vec::from(wire.0.take());
+            wire.0.replace(damaged(&sent[..sent.len() - 50], &options, 1.0, seed).into());
+            let mut received = Vec::new();
+            assert_eq!(
+                reader.read_to_end(&mut received).unwrap_err().kind(),
+                ErrorKind::WouldBlock
+            );
+            assert!(received == data, "segment {seed} of {len} bytes");
+        }
+        writer.finish().unwrap();
+        assert_eq!(reader.read(&mut [0]).unwrap(), 0);
+    }
+}
+
+#[test]
+fn a_flush_hands_on_all_data_so_far() {
+    let wire = Wire::default();
+    let (mut writer, mut reader) =
+        (Writer::new(&wire, &Options::new()).unwrap(), Reader::new(&wire));
+    let full = segment_len(&Options::new());
+    for len in [1, full, 0, full + 10, 300] {
+        let data = random(len, 1);
+        writer.write_all(&data).and_then(|()| writer.flush()).unwrap();
+        let mut received = Vec::new();
+        assert_eq!(reader.read_to_end(&mut received).unwrap_err().kind(), ErrorKind::WouldBlock);
+        assert!(received == data, "{len}");
+    }
+}
+
+#[test]
+fn threads_change_neither_the_stream_nor_the_report() {
+    let (data, options) = (random(9 * MIB, 1), Options::new());
+    let stream = protect(&data, &options).unwrap();
+    let torn = damaged(&stream, &options, 0.3, 1);
+    let report = assert_recovers(&torn, &data, "on the global pool");
+    // Within a pool, all work stays on the calling thread.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    assert!(pool.install(|| protect(&data, &options)).unwrap() == stream);
+    assert_eq!(pool.install(|| assert_recovers(&torn, &data, "on one thread")), report);
+}
+
+#[test]
+fn a_dropped_writer_leaves_a_stream_that_is_cut_short() {
+    let mut stream = Vec::new();
+    Writer::new(&mut stream, &segments_of(100)).unwrap().write_all(&[7; 200]).unwrap();
+    assert!(matches!(recover(&stream), Err(Error::Lost(report)) if report.is_cut_short()));
+}
+
+#[test]
+fn nothing_follows_a_failed_write() {
+    let mut disk = [0; 1000];
+    let mut writer = Writer::new(&mut disk[..], &segments_of(1000)).unwrap();
+    assert_eq!(writer.write_all(&[7; 1000]).unwrap_err().kind(), ErrorKind::WriteZero);
+    assert!(writer.finish().unwrap_err().to_string().contains("an earlier write failed"));
+}
+
+#[test]
+fn both_ends_can_move_between_threads() {
+    fn shareable(_: impl Send + Sync + 'static) {}
+    shareable(Writer::new(Vec::new(), &Options::new()).unwrap());
+    shareable(Reader::new(io::empty()));
+    shareable(recover(&[]).unwrap_err());
+}
