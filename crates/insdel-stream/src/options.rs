@@ -51,7 +51,7 @@ impl fmt::Display for Unit {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Options {
-    error_rate: f64,
+    error_rate: Option<f64>,
     unit: Unit,
     burst: usize,
     gap: Option<usize>,
@@ -74,7 +74,7 @@ impl Options {
 
     /// One edit in 1,000 bytes, and a lost stretch of 16 KiB, or of 1/32 of the data if that is less.
     pub const fn new() -> Self {
-        Self { error_rate: 1e-3, unit: Unit::Byte, burst: 1, gap: None, segment_len: None }
+        Self { error_rate: None, unit: Unit::Byte, burst: 1, gap: None, segment_len: None }
     }
 
     /// The same options for this chance that a unit starts an error event.
@@ -88,10 +88,11 @@ impl Options {
             let rule = "it is a chance from 0 to below 1, such as 1e-3 for one error in 1,000";
             return Err(ParameterError::invalid("error rate", rate, rule).into());
         }
-        Ok(Self { error_rate: rate.abs(), ..self })
+        Ok(Self { error_rate: Some(rate.abs()), ..self })
     }
 
-    /// The same options with the error rate and the burst counted in `unit`.
+    /// The same options with the error rate and the burst counted in `unit`. The default rate stays
+    /// one edit in 1,000 bytes, which is 1.25e-4 a bit.
     #[must_use]
     pub const fn with_unit(self, unit: Unit) -> Self {
         Self { unit, ..self }
@@ -128,7 +129,7 @@ impl Options {
 
     /// The chance that a unit starts an error event.
     pub fn error_rate(&self) -> f64 {
-        self.error_rate
+        self.error_rate.unwrap_or(1e-3 / 8.0 * self.unit.bits() as f64)
     }
 
     /// What the error rate and the burst count.

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use codes_channel::Channel;
+use insdel_stream::Options;
 
 use super::Outcome;
 use crate::files::{Input, OutputArgs};
@@ -15,7 +16,7 @@ use crate::{options, progress};
 /// Deletes, inserts and changes bytes or bits at random, as a bad link would
 #[derive(clap::Args)]
 #[command(after_help = "\
-Each P is a chance for each unit. With no P at all, the three share 1e-3 a byte, or 1e-4 a bit.
+Each P is a chance for each unit. With no P at all, the three share one error in 1,000 bytes.
 Bytes become bits most significant first, and zero bits fill the last byte.
 
 Examples:
@@ -48,7 +49,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let [delete, insert, flip] = match [args.delete, args.insert, args.flip] {
-        [None, None, None] => [args.unit.default_rate() / 3.0; 3],
+        [None, None, None] => [Options::new().with_unit(args.unit.into()).error_rate() / 3.0; 3],
         given => given.map(|chance| chance.unwrap_or(0.0)),
     };
     let channel = Channel::new(delete, insert, flip)?.with_burst(args.burst.clone())?;

@@ -12,16 +12,6 @@ pub enum UnitArg {
     Bit,
 }
 
-impl UnitArg {
-    /// About the same damage in both units.
-    pub fn default_rate(self) -> f64 {
-        match self {
-            Self::Byte => Options::new().error_rate(),
-            Self::Bit => 1e-4,
-        }
-    }
-}
-
 impl From<UnitArg> for Unit {
     fn from(unit: UnitArg) -> Self {
         match unit {
@@ -33,7 +23,7 @@ impl From<UnitArg> for Unit {
 
 #[derive(clap::Args)]
 pub struct Protection {
-    /// The error events to expect for each unit [default: 1e-3 a byte, 1e-4 a bit]
+    /// The error events to expect for each unit [default: 1e-3 a byte, or 1.25e-4 a bit]
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = rate)]
     error_rate: Option<f64>,
     /// What the link loses, gains and changes
@@ -52,10 +42,10 @@ pub struct Protection {
 
 impl Protection {
     pub fn options(&self) -> Result<Options> {
-        let mut options = Options::new()
-            .with_unit(self.unit.into())
-            .with_error_rate(self.error_rate.unwrap_or(self.unit.default_rate()))?
-            .with_burst(self.burst)?;
+        let mut options = Options::new().with_unit(self.unit.into()).with_burst(self.burst)?;
+        if let Some(rate) = self.error_rate {
+            options = options.with_error_rate(rate)?;
+        }
         if let Some(gap) = self.gap {
             options = options.with_gap(gap)?;
         }

@@ -6,7 +6,7 @@ const STEP_BACK: [u32; 256] = {
     while byte < 256 {
         let (mut forward, mut bit) = (byte, 0);
         while bit < 8 {
-            forward = forward >> 1 ^ (forward & 1) * 0xEDB8_8320;
+            forward = (forward >> 1) ^ ((forward & 1) * 0xEDB8_8320);
             bit += 1;
         }
         table[(forward >> 24) as usize] = forward << 8 | byte;

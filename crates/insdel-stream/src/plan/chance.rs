@@ -62,10 +62,10 @@ mod tests {
 
     /// The distribution, built one trial at a time.
     fn distribution(trials: usize, chance: f64) -> Vec<f64> {
-        let mut weights = vec![1.0];
-        for _ in 0..trials {
-            weights.push(0.0);
-            for count in (0..weights.len()).rev() {
+        let mut weights = vec![0.0; trials + 1];
+        weights[0] = 1.0;
+        for done in 1..=trials {
+            for count in (0..=done).rev() {
                 let below = count.checked_sub(1).map_or(0.0, |below| weights[below]);
                 weights[count] = weights[count] * (1.0 - chance) + below * chance;
             }

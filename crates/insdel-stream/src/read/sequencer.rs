@@ -54,13 +54,17 @@ impl Open {
         Outcome { pieces, tally: Some(frames.tally()), last, buffer: Vec::new() }
     }
 
-    /// Whether `next` follows this segment, and was seen about where this one should end.
-    fn ends_before(&self, next: &Self) -> bool {
+    /// Whether `next` follows this segment, which began at about `start`, and was seen no earlier
+    /// than this one should end.
+    fn ends_before(&self, start: u64, next: &Self) -> bool {
         let Descriptor { layout, .. } = self.descriptor;
-        let rest = layout.wire_len() - layout.copy_offset(self.descriptor.key(), self.latest.copy);
+        let len = layout.wire_len() - layout.parity_frames * layout.frame_len() / 8;
+        let passed = layout.copy_offset(self.descriptor.key(), self.latest.copy);
+        let end = (start + 8 * len as u64)
+            .max(self.latest.position + 8 * len.saturating_sub(passed) as u64);
         next.descriptor.offset == self.descriptor.end()
             && next.descriptor.previous == self.descriptor.link()
-            && next.latest.position >= self.latest.position + 8 * (rest - rest / 32) as u64
+            && next.latest.position >= end
     }
 
     fn has_expired(&self, now: u64) -> bool {
@@ -203,7 +207,8 @@ impl Sequencer {
                 continue;
             }
             // Before the first result, both could be strays.
-            let passed = self.previous.is_some() && newer.any(|next| open.ends_before(next));
+            let passed =
+                self.previous.is_some() && newer.any(|next| open.ends_before(self.floor, next));
             if passed || self.collect(index, now).frames.is_enough() {
                 self.close(index, now);
                 return true;

@@ -20,6 +20,14 @@ fn a_plan_has_the_length_of_its_stream() {
 }
 
 #[test]
+fn the_default_rate_is_the_same_damage_in_both_units() {
+    assert_eq!(
+        [Unit::Byte, Unit::Bit].map(|unit| Options::new().with_unit(unit).error_rate()),
+        [1e-3, 1.25e-4]
+    );
+}
+
+#[test]
 fn small_inputs_get_a_wider_margin_and_a_shorter_gap() {
     let plans = [3000, 100_000, 3_000_000].map(|len| Options::new().plan(len).unwrap());
     assert!(plans.is_sorted_by(|a, b| a.overhead() > b.overhead()));
