@@ -8,7 +8,7 @@ mod report;
 mod table;
 mod units;
 
-pub use memory::peak_memory;
+pub use memory::{peak_memory, peak_memory_of};
 pub use plot::{Plot, Scale};
 pub use report::{Report, Target, insdel_binary};
 pub use table::Table;

@@ -1,7 +1,63 @@
-//! The checks of `insdel-stream`.
+//! The checks of `insdel-stream`. A message is a file, and a pattern is one damaged copy of its
+//! protected form.
+
+mod faults;
+mod rates;
+
+use codes_channel::{Report, Rng};
+use insdel_stream::{Unit, recover};
+use rayon::prelude::*;
 
 use crate::suite::Suite;
 
-pub fn suite(_deep: bool) -> Suite {
-    Suite::new("insdel-stream")
+const NAME: &str = "stream";
+const MIB: usize = 1 << 20;
+
+pub fn suite(deep: bool) -> Suite {
+    let mut suite = Suite::new("insdel-stream");
+    for (unit, len) in [(Unit::Byte, 300), (Unit::Bit, 1200)] {
+        let len = if deep { 8 * len } else { len };
+        let parameters = format!("one {unit} edit anywhere, {len} B");
+        suite.guarantee(NAME, parameters, move || faults::single_edits(unit, len));
+    }
+    let seeds = if deep { 20 } else { 1 };
+    for (rate, unit, overhead) in rates::TARGETS {
+        let parameters = format!("{rate:e} a {unit}, 16 MiB, within {overhead}%");
+        suite.guarantee(NAME, parameters, move || rates::within_plan(rate, unit, overhead, seeds));
+    }
+    let places = if deep { 40 } else { 4 };
+    suite.guarantee(NAME, "16 KiB faults, from 1 MiB", move || faults::long_stretches(places));
+    let trials = if deep { 10_000 } else { 500 };
+    suite.guarantee(NAME, "beyond the plan: never wrong", move || rates::beyond_plan(trials));
+    suite
+}
+
+/// Stretches of noise, text and zeros, as in a program.
+fn sample_file(len: usize, seed: u64) -> Vec<u8> {
+    let (mut rng, mut file) = (Rng::new(seed), Vec::with_capacity(len));
+    while file.len() < len {
+        let count = 1 + rng.position(len.min(8000) / 8 + 1);
+        match rng.below(3) {
+            0 => (0..count).for_each(|_| file.extend(rng.next_u64().to_le_bytes())),
+            1 => file.extend(b"a line.\n".repeat(count)),
+            _ => file.resize(file.len() + 8 * count, 0),
+        }
+    }
+    file.truncate(len);
+    file
+}
+
+fn recovers(stream: &[u8], data: &[u8]) -> Result<insdel_stream::Report, String> {
+    let (recovered, report) = recover(stream).map_err(|error| error.to_string())?;
+    if recovered == data { Ok(report) } else { Err("wrong data".into()) }
+}
+
+/// Tallies `count` damaged copies of one file.
+fn run_trials(count: usize, trial: impl Fn(usize) -> Result<(), String> + Sync) -> Report {
+    let failure = |index| trial(index).err().map(|what| format!("trial {index}: {what}"));
+    let failures: Vec<_> = (0..count).into_par_iter().filter_map(failure).collect();
+    let mut report = Report::default();
+    (report.messages, report.patterns, report.sampled) = (1, count as u64, true);
+    (report.failures, report.first_failure) = (failures.len() as u64, failures.into_iter().next());
+    report
 }

@@ -1,0 +1,123 @@
+//! The peer, which restores whole blocks and finds them again at any byte offset.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use benches::Table;
+use codes_channel::{Edit, apply};
+use codes_core::{bits_from_bytes, bytes_from_bits};
+use insdel_stream::{Options, Unit, protect, recover};
+
+use crate::{Bench, damaged};
+
+pub const OVERHEAD_METHOD: &str = "\
+In the plot, each point of par2 is the size of a real recovery file. It has enough blocks for the \
+expected losses, six standard deviations and a 16 KiB gap, and the block size with the least \
+overhead. The curve ends where par2's 32,768 blocks no longer suffice. The recovery file is taken \
+to arrive undamaged, also in this table:";
+
+const MAX_BLOCKS: usize = 32_768;
+/// The checksums of a block, and the header of a recovery block.
+const BLOCK_COSTS: (usize, usize) = (20, 68);
+
+type Fault = fn(&[u8]) -> Result<Vec<u8>>;
+
+pub struct Par2<'a> {
+    bench: &'a Bench,
+    pub version: String,
+}
+
+fn program() -> &'static Path {
+    Path::new("par2")
+}
+
+impl<'a> Par2<'a> {
+    pub fn find(bench: &'a Bench) -> Option<Self> {
+        let output = Command::new(program()).arg("-V").output().ok()?;
+        let text = String::from_utf8_lossy(&output.stdout);
+        Some(Self { bench, version: text.lines().find(|line| line.contains(" version "))?.into() })
+    }
+
+    /// The times to create and to repair on one thread. The package from PyPI starts par2 through
+    /// Python, so the time of `par2 -V` is taken off both.
+    pub fn times(&self, data: &[u8], torn: &[u8]) -> Result<(f64, f64)> {
+        let bench = self.bench;
+        let start = bench.time(program(), "-V", 0, || Ok(()))?;
+        fs::write(bench.path("file"), data)?;
+        let create = bench.time(program(), "create -q -t1 -T1 -r10 file.par2 file", 0, || {
+            bench.remove(".par2")
+        })?;
+        let tear =
+            || bench.remove("file.1").and_then(|()| Ok(fs::write(bench.path("file"), torn)?));
+        let repair = bench.time(program(), "repair -q -t1 -T1 file.par2", 0, tear)?;
+        ensure!(fs::read(bench.path("file"))? == data, "par2 gave wrong data");
+        Ok((create - start, repair - start))
+    }
+
+    fn create(&self, data: &[u8], settings: &str) -> Result<()> {
+        self.bench.remove(".par2")?;
+        fs::write(self.bench.path("file"), data)?;
+        let status = self.bench.run(program(), &format!("create -q {settings} file.par2 file"))?;
+        ensure!(status == Some(0), "par2 create {settings} failed");
+        Ok(())
+    }
+
+    /// Error rates, with the overhead in percent that par2 needs at each.
+    pub fn overheads(&self, data: &[u8], quick: bool) -> Result<Vec<(f64, f64)>> {
+        let rates = [1e-7, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2];
+        let mut points = Vec::new();
+        // From 3e-4 on, par2 takes seconds for a point.
+        for rate in rates.into_iter().take(if quick { 4 } else { rates.len() }) {
+            let Some((size, count)) = best_blocks(data.len(), rate) else { break };
+            self.create(data, &format!("-n1 -s{size} -c{count}"))?;
+            let mut largest = 0;
+            for file in fs::read_dir(&self.bench.folder)? {
+                let file = file?;
+                if file.file_name().to_string_lossy().contains(".vol") {
+                    largest = file.metadata()?.len();
+                }
+            }
+            points.push((rate, 100.0 * largest as f64 / data.len() as f64));
+        }
+        Ok(points)
+    }
+
+    /// What each program gets back, with 10% of overhead or less.
+    pub fn survival(&self, data: &[u8]) -> Result<Table> {
+        let slip = |bytes: &[u8]| {
+            Ok(bytes_from_bits(&apply(&*bits_from_bytes(bytes), &[Edit::Delete(8003)])))
+        };
+        let noisy = |bytes: &[u8]| damaged(bytes, 1e-3, Unit::Byte);
+        let faults: [(_, Fault); 2] =
+            [("1e-3 errors a byte", noisy), ("One bit deleted in byte 1,000", slip)];
+        let verdict = |whole: bool| if whole { "recovered" } else { "lost" };
+        let mut table = Table::new(["Damage to 16 MiB", "`insdel protect`", "`par2 create -r10`"]);
+        let stream = protect(data, &Options::new())?;
+        self.create(data, "-r10")?;
+        for (name, fault) in faults {
+            let ours = recover(&fault(&stream)?).is_ok_and(|(recovered, _)| recovered == data);
+            fs::write(self.bench.path("file"), fault(data)?)?;
+            self.bench.run(program(), "repair -q file.par2")?;
+            let theirs = fs::read(self.bench.path("file")).is_ok_and(|repaired| repaired == data);
+            table.row([name, verdict(ours), verdict(theirs)]);
+        }
+        Ok(table)
+    }
+}
+
+/// The block size, and the number of recovery blocks, that cost least at `rate`.
+fn best_blocks(len: usize, rate: f64) -> Option<(usize, usize)> {
+    let sizes = (len.div_ceil(4 * MAX_BLOCKS)..1 << 14).map(|words| 4 * words);
+    let settings = sizes.filter_map(|size| {
+        let (blocks, hit) = (len.div_ceil(size) as f64, 1.0 - (1.0 - rate).powi(size as i32));
+        let lost = blocks * hit + 6.0 * (blocks * hit * (1.0 - hit)).sqrt();
+        let count = lost.ceil() as usize + (16usize << 10).div_ceil(size) + 1;
+        (count < blocks as usize).then_some((size, count))
+    });
+    // par2 repeats its checksums about once for each doubling of the recovery blocks.
+    settings.min_by_key(|&(size, count)| {
+        count * (size + BLOCK_COSTS.1) + len / size * BLOCK_COSTS.0 * (count.ilog2() as usize + 1)
+    })
+}
