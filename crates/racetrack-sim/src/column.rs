@@ -183,17 +183,22 @@ impl ColumnCode {
         fix: &mut impl FnMut(usize, u64),
     ) -> bool {
         let Some(erased) = erased.tracks.get(..erased.count) else { return false };
-        let (mut fixes, mut solved) = ([0; MAX_ERASURES], 0);
-        for subset in 0..1 << erased.len() {
-            let members = (0..erased.len()).filter(|member| subset >> member & 1 == 1);
-            let value = members.clone().fold(0, |sum, member| sum ^ self.signature(erased[member]));
-            let columns = syndromes.equal_to(value);
-            members.for_each(|member| fixes[member] |= columns);
-            solved |= columns;
+        // The syndrome of each subset of them, and the columns that have it.
+        let (mut values, mut columns) = ([0; 1 << MAX_ERASURES], [0; 1 << MAX_ERASURES]);
+        columns[0] = syndromes.equal_to(0);
+        for (member, &track) in erased.iter().enumerate() {
+            for subset in 0..1 << member {
+                values[subset | 1 << member] = values[subset] ^ self.signature(track);
+                columns[subset | 1 << member] = syndromes.equal_to(values[subset | 1 << member]);
+            }
         }
-        if solved == u64::MAX {
-            erased.iter().zip(fixes).for_each(|(&track, columns)| fix(track, columns));
+        let solved = columns.iter().fold(0, |all, some| all | some) == u64::MAX;
+        if solved {
+            for (member, &track) in erased.iter().enumerate() {
+                let with_member = (0..columns.len()).filter(|subset| subset >> member & 1 == 1);
+                fix(track, with_member.fold(0, |all, subset| all | columns[subset]));
+            }
         }
-        solved == u64::MAX
+        solved
     }
 }

@@ -45,7 +45,7 @@ impl Memory {
             let faults = faults.get(index).unwrap_or(&Faults::NONE);
             let mut row = scheme.row.decode(track.read(*faults)?);
             track.realign(row.offset.into());
-            if scheme.reads_again(&row) {
+            if scheme.reads_again(row.offset) {
                 row = scheme.row.decode(track.read_again(&faults.flips_only()));
                 track.realign(row.offset.into());
             }

@@ -107,7 +107,7 @@ impl RowCode {
             };
             return row(bits, verdict, 0);
         };
-        match seen.shift {
+        match self.shown_offset(received) {
             0 => match (self.kind, self.decoder) {
                 (SchemeKind::GreenFlag, Decoder::Paper) => row(bits, Verdict::Accepted, 0),
                 _ if sound() => row(bits, Verdict::Accepted, 0),
@@ -117,8 +117,6 @@ impl RowCode {
                 },
                 _ => row(bits, Verdict::BadChecksum, 0),
             },
-            // A shift inside the delimiter can look like the opposite shift with a flip.
-            _ if seen.flipped && sound() => row(bits, Verdict::Accepted, 0),
             shift @ (-1 | 1) => {
                 match self.vt.restore(received, len.wrapping_add_signed(-isize::from(shift)), 0) {
                     Ok((codeword, _)) => row(codeword, Verdict::ShiftRepaired, shift),
@@ -126,6 +124,16 @@ impl RowCode {
                 }
             }
             shift => row(bits, Verdict::DoubleShift, shift),
+        }
+    }
+
+    /// How far the decoder moves the port back.
+    #[inline]
+    pub(crate) fn shown_offset(&self, received: u128) -> i8 {
+        match self.sighting(received) {
+            // A shift inside the delimiter can look like the opposite shift with a flip.
+            Some(seen) if !seen.flipped || self.vt.syndrome(received as u64) != 0 => seen.shift,
+            _ => 0,
         }
     }
 

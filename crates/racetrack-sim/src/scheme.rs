@@ -234,12 +234,12 @@ impl Scheme {
     /// The offset that one track's read shows, from −2 to 2: pass it to
     /// [`Track::realign`](crate::Track::realign), even after a failure.
     pub fn shown_offset(&self, received: u128) -> isize {
-        self.row.decode(received).offset.into()
+        self.row.shown_offset(received).into()
     }
 
     #[inline]
-    pub(crate) fn reads_again(&self, row: &Row) -> bool {
-        self.reread == Reread::AfterDoubleShift && row.verdict == Verdict::DoubleShift
+    pub(crate) fn reads_again(&self, shown_offset: i8) -> bool {
+        self.reread == Reread::AfterDoubleShift && shown_offset.abs() == 2
     }
 
     /// The data of an array whose tracks are decoded.

@@ -5,22 +5,21 @@ pub(super) struct GaveUp;
 
 /// The work that is left, in rough machine steps. Counting work and not time keeps results the
 /// same on every machine.
-pub(super) struct Effort {
-    left: u64,
-    per_test: u64,
-}
+pub(super) struct Effort(u64);
 
 impl Effort {
-    /// For a test of two items that takes `comparisons` at most.
-    pub(super) fn new(comparisons: usize) -> Self {
-        Self { left: 600_000_000, per_test: comparisons as u64 }
-    }
+    pub(super) const FULL: Self = Self(600_000_000);
 
-    fn spend(&mut self, steps: u64) -> Result<(), GaveUp> {
-        self.left = self.left.checked_sub(steps).ok_or(GaveUp)?;
+    pub(super) fn spend(&mut self, steps: u64) -> Result<(), GaveUp> {
+        self.0 = self.0.checked_sub(steps).ok_or(GaveUp)?;
         Ok(())
     }
 }
+
+/// Whether two items go together. The test pays for itself.
+pub(super) trait Test: Fn(u32, u32, &mut Effort) -> Result<bool, GaveUp> {}
+
+impl<F: Fn(u32, u32, &mut Effort) -> Result<bool, GaveUp>> Test for F {}
 
 /// Up to this many items, a table of all pairs is worth its cost.
 const TABLE_ITEMS: usize = 2048;
@@ -29,37 +28,52 @@ const TABLE_ITEMS: usize = 2048;
 pub(super) fn find(
     items: &[u32],
     size: usize,
-    compatible: &impl Fn(u32, u32) -> bool,
+    compatible: &impl Test,
     effort: &mut Effort,
 ) -> Result<Option<Vec<u32>>, GaveUp> {
-    // Taking whatever fits costs little, and is enough where there is room to spare.
-    let mut greedy = Vec::new();
-    for &item in items {
-        if greedy.iter().all(|&taken| compatible(taken, item)) {
-            greedy.push(item);
-        }
-        if greedy.len() == size {
-            return Ok(Some(greedy));
-        }
-    }
-    if size == 1 || items.len() < size {
+    if items.len() < size {
         return Ok(None);
     }
-    let count = items.len() as u64;
-    effort.spend(count * greedy.len() as u64 * effort.per_test / 2)?;
+    if let Some(found) = take_what_fits(items, size, compatible, effort)? {
+        return Ok(Some(found));
+    }
     if items.len() <= TABLE_ITEMS {
-        effort.spend(count * count * effort.per_test / 2)?;
         let everything = (0..items.len()).fold(Set::EMPTY, Set::with);
-        let found = Graph::new(items, compatible).extend(everything, size, effort)?;
+        let found = Graph::new(items, compatible, effort)?.extend(everything, size, effort)?;
         return Ok(found.map(|found| found.into_iter().map(|index| items[index]).collect()));
     }
     for (index, &item) in items.iter().enumerate() {
-        let later = &items[index + 1..];
-        effort.spend(later.len() as u64 * effort.per_test)?;
-        let fitting: Vec<u32> = later.iter().copied().filter(|&b| compatible(item, b)).collect();
+        let mut fitting = Vec::new();
+        for &later in &items[index + 1..] {
+            fitting.extend(compatible(item, later, effort)?.then_some(later));
+        }
         if let Some(mut found) = find(&fitting, size - 1, compatible, effort)? {
             found.push(item);
             return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+/// One greedy pass, which is enough where there is room to spare.
+fn take_what_fits(
+    items: &[u32],
+    size: usize,
+    compatible: &impl Test,
+    effort: &mut Effort,
+) -> Result<Option<Vec<u32>>, GaveUp> {
+    let mut taken: Vec<u32> = Vec::new();
+    'items: for &item in items {
+        for index in 0..taken.len() {
+            if !compatible(taken[index], item, effort)? {
+                // Neighbours tend to clash with the same one, so it moves to the front.
+                taken[..=index].rotate_right(1);
+                continue 'items;
+            }
+        }
+        taken.push(item);
+        if taken.len() == size {
+            return Ok(Some(taken));
         }
     }
     Ok(None)
@@ -88,15 +102,15 @@ struct Graph {
 }
 
 impl Graph {
-    fn new(items: &[u32], compatible: &impl Fn(u32, u32) -> bool) -> Self {
+    fn new(items: &[u32], compatible: &impl Test, effort: &mut Effort) -> Result<Self, GaveUp> {
         let mut neighbours = vec![Set::EMPTY; items.len()];
-        for a in 0..items.len() {
-            for b in (0..a).filter(|&b| compatible(items[a], items[b])) {
+        for (a, b) in (0..items.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+            if compatible(items[a], items[b], effort)? {
                 neighbours[a].toggle(b);
                 neighbours[b].toggle(a);
             }
         }
-        Self { neighbours, words: items.len().div_ceil(64) }
+        Ok(Self { neighbours, words: items.len().div_ceil(64) })
     }
 
     /// The candidates that a greedy colouring with `colours` colours leaves over. A clique takes at

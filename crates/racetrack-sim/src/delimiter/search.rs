@@ -85,16 +85,22 @@ fn search(views: &[View], len: usize, count: usize) -> Result<Option<Vec<u32>>, 
     let views_of = |&(a, b): &(usize, usize)| (views[a], views[b]);
     let own_pairs: Vec<_> = pairs.iter().filter(|(a, b)| a < b).map(views_of).collect();
     let pairs: Vec<_> = pairs.iter().map(views_of).collect();
-    let apart = |pairs: &[(View, View)], a, b| !pairs.iter().any(|(u, v)| u.meets(a, v, b));
+    let first_clash =
+        |pairs: &[(View, View)], a, b| pairs.iter().position(|(u, v)| u.meets(a, v, b));
 
     // The complement of a valid delimiter is valid.
     let from_zero = (0..1 << (len - 1)).map(|literal| Delimiter::written(literal, len).bits);
-    let mut valid = from_zero.filter(|&bits| apart(&own_pairs, bits, bits));
+    let mut valid = from_zero.filter(|&bits| first_clash(&own_pairs, bits, bits).is_none());
     if count == 1 {
         return Ok(valid.next().map(|bits| vec![bits]));
     }
     let mut valid: Vec<u32> = valid.collect();
     let complements: Vec<u32> = valid.iter().rev().map(|bits| bits ^ ((1 << len) - 1)).collect();
     valid.extend(complements);
-    clique::find(&valid, count, &|a, b| apart(&pairs, a, b), &mut Effort::new(pairs.len()))
+    let compatible = |a, b, effort: &mut Effort| {
+        let clash = first_clash(&pairs, a, b);
+        effort.spend(4 + 2 * clash.unwrap_or(pairs.len()) as u64).map(|()| clash.is_none())
+    };
+    let mut effort = Effort::FULL;
+    clique::find(&valid, count, &compatible, &mut effort)
 }

@@ -94,7 +94,7 @@ impl Cell {
     }
 
     /// One of the cell's patterns, of which there must be some.
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&self, scheme: &Scheme, random: &mut Random) -> Faults {
         let (codeword, delimiter) = lengths(scheme);
         let skips = random.places(self.skips, codeword, 0);

@@ -29,6 +29,10 @@ impl Mix {
         Self { chance, ends: ends.collect(), cells: cells.iter().map(|cell| cell.0).collect() }
     }
 
+    pub(super) fn cells(&self) -> &[Cell] {
+        &self.cells
+    }
+
     /// The likeliest cell. It has the counts by which the mix was formed.
     pub(super) fn first(&self) -> &Cell {
         &self.cells[0]
@@ -49,9 +53,23 @@ impl Mix {
 pub(super) enum Before {
     /// None, or such as provably leave no offset.
     Aligned,
-    /// One, in the delimiter. It leaves an offset of one bit at most.
+    /// One, in the delimiter.
     OneError,
+    /// Two, on a track of FC2.
+    TwoErrors,
     SeveralErrors,
+}
+
+impl Before {
+    /// The largest offset that they can leave, if that is known.
+    pub(super) fn most_offset(self) -> Option<usize> {
+        match self {
+            Self::Aligned => Some(0),
+            Self::OneError => Some(1),
+            Self::TwoErrors => Some(2),
+            Self::SeveralErrors => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -132,7 +150,8 @@ impl Classes {
         let before = match class.before {
             Before::Aligned => None,
             Before::OneError => Some("1 earlier error".to_owned()),
-            Before::SeveralErrors => Some("earlier errors".to_owned()),
+            Before::TwoErrors => Some("2 earlier errors".to_owned()),
+            Before::SeveralErrors => Some("several earlier errors".to_owned()),
         };
         let own = counts
             .into_iter()

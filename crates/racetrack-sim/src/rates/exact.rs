@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::cell::{Cell, subsets};
 use super::random::Random;
-use super::trial::{Stretch, failure, word_for};
-use crate::row::Row;
+use super::trial::{Stretch, error_in, failure, word_for};
 use crate::scheme::{Reread, Scheme};
 
 /// Which data words must be tried.
@@ -70,8 +69,8 @@ impl Enumeration {
             }
             for &(data, word, count) in &words {
                 for after in 0..1 << self.overrun() {
-                    let (row, _) = Stretch { before: 0, word, after }.read(scheme, 0, &faults);
-                    let outcome = failure(scheme, &[(0, Row { data: row.data ^ data, ..row })]);
+                    let (bits, _) = Stretch { before: 0, word, after }.read(scheme, 0, &faults);
+                    let outcome = failure(scheme, &[(0, error_in(scheme, bits, data))]);
                     counts[outcome.unwrap_or(2)] += u128::from(count);
                 }
             }

@@ -14,6 +14,7 @@ pub(super) fn leftover(scheme: &Scheme, cell: &Cell) -> Before {
         _ if cell.shown_shift().is_some() => Before::Aligned,
         1 if cell.delimiter_flips == 1 && survives_flip => Before::Aligned,
         1 => Before::OneError,
+        2 if scheme.kind() == SchemeKind::Fc2 => Before::TwoErrors,
         _ => Before::SeveralErrors,
     }
 }
@@ -31,10 +32,11 @@ pub(super) enum Trust {
 }
 
 pub(super) fn trust(scheme: &Scheme, before: Before, own: &Cell) -> Trust {
-    // An offset of one bit acts as a shift at the start of the codeword.
-    let shifts = own.all_shifts() + usize::from(before == Before::OneError);
+    // Each bit of offset acts as a shift at the start of the codeword.
+    let Some(shifts) = before.most_offset().map(|offset| offset + own.all_shifts()) else {
+        return Trust::Unknown;
+    };
     match (scheme.kind(), shifts, own.all_flips()) {
-        _ if before == Before::SeveralErrors => Trust::Unknown,
         (SchemeKind::GreenFlag, _, _) if own.delimiter_errors() > 0 => Trust::Unknown,
         (_, 0 | 1, 0) | (SchemeKind::Fc1, 0, 1) => Trust::Harmless,
         (SchemeKind::Fc2, 0, 1) | (SchemeKind::Fc2, 2, 0) => Trust::Flagged,

@@ -6,7 +6,7 @@ use super::class::{Before, Classes};
 use super::proof::{self, Trust};
 use super::random::Random;
 use super::strata::Strata;
-use super::trial::{Sampler, Stretch, word_for};
+use super::trial::{Sampler, Stretch, error_in, word_for};
 use crate::row::{Row, Verdict};
 use crate::scheme::{Reread, Scheme, SchemeKind};
 
@@ -29,8 +29,8 @@ fn for_each_read(scheme: &Scheme, cell: &Cell, offset: isize, visit: impl Fn(Row
                 let before = word_for(scheme, around);
                 let stretch =
                     Stretch { before, word: word_for(scheme, data), after: around.into() };
-                let (row, left) = stretch.read(scheme, offset, &faults);
-                visit(Row { data: row.data ^ data, ..row }, left);
+                let (bits, left) = stretch.read(scheme, offset, &faults);
+                visit(error_in(scheme, bits, data), left);
             }
         }
     });
@@ -43,9 +43,9 @@ fn small_cells() -> impl Iterator<Item = Cell> {
 #[test]
 fn tracks_deserve_their_trust() {
     for scheme in schemes(10) {
-        for (before, offset) in
-            [(Before::Aligned, 0), (Before::OneError, 1), (Before::OneError, -1)]
-        {
+        for offset in -2..=2isize {
+            let before =
+                [Before::Aligned, Before::OneError, Before::TwoErrors][offset.unsigned_abs()];
             for cell in small_cells() {
                 let trust = proof::trust(&scheme, before, &cell);
                 if trust == Trust::Unknown {
@@ -69,13 +69,9 @@ fn tracks_deserve_their_trust() {
 fn words_leave_no_more_offset_than_claimed() {
     for scheme in schemes(10) {
         for cell in small_cells() {
-            let most = match proof::leftover(&scheme, &cell) {
-                Before::Aligned => 0,
-                Before::OneError => 1,
-                Before::SeveralErrors => continue,
-            };
+            let Some(most) = proof::leftover(&scheme, &cell).most_offset() else { continue };
             for_each_read(&scheme, &cell, 0, |_, left| {
-                assert!(left.abs() <= most, "{scheme:?} {cell:?} leaves {left}");
+                assert!(left.unsigned_abs() <= most, "{scheme:?} {cell:?} leaves {left}");
             });
         }
     }

@@ -1,6 +1,8 @@
 //! One simulated read of an array, in which only the damaged tracks exist.
 
-use super::class::{Before, Classes};
+use std::hint::select_unpredictable;
+
+use super::class::{Before, Class, Classes, Mix};
 use super::random::Random;
 use crate::row::Row;
 use crate::scheme::{Reread, Scheme};
@@ -12,6 +14,7 @@ pub(super) const DUE: usize = 0;
 pub(super) const SDC: usize = 1;
 
 /// A stored word between its neighbours.
+#[derive(Clone, Copy)]
 pub(super) struct Stretch {
     pub(super) before: u128,
     pub(super) word: u128,
@@ -20,37 +23,38 @@ pub(super) struct Stretch {
 
 impl Stretch {
     #[inline(always)]
-    fn read_once(&self, scheme: &Scheme, offset: isize, faults: &Faults) -> (Row, isize) {
+    fn take(&self, scheme: &Scheme, offset: isize, faults: &Faults) -> (u128, isize, i8) {
         let len = scheme.word_len();
         let mut ahead = self.word | self.after << len;
-        let distance = offset.unsigned_abs();
-        if offset > 0 {
-            ahead >>= distance;
-        } else if offset < 0 {
-            ahead = ahead << distance | self.before << distance >> len;
+        if offset != 0 {
+            let distance = offset.unsigned_abs();
+            let behind = ahead << distance | self.before << distance >> len;
+            ahead = select_unpredictable(offset > 0, ahead >> distance, behind);
         }
         let (bits, offset) = faults.read(ahead, offset, len);
-        let row = scheme.row.decode(bits);
-        (row, offset - isize::from(row.offset))
+        let shown = scheme.row.shown_offset(bits);
+        (bits, offset - isize::from(shown), shown)
     }
 
-    /// The decoded word and the offset that is left, as a [`Memory`](crate::Memory) has them.
+    /// The bits to decode and the offset that is left, as a [`Memory`](crate::Memory) has them.
     #[inline(always)]
-    pub(super) fn read(&self, scheme: &Scheme, offset: isize, faults: &Faults) -> (Row, isize) {
-        let (row, offset) = self.read_once(scheme, offset, faults);
-        if scheme.reads_again(&row) {
-            self.read_again(scheme, offset, faults)
-        } else {
-            (row, offset)
+    pub(super) fn read(&self, scheme: &Scheme, offset: isize, faults: &Faults) -> (u128, isize) {
+        let (mut bits, mut left, shown) = self.take(scheme, offset, faults);
+        if scheme.reads_again(shown) {
+            (bits, left, _) = self.take(scheme, left, &faults.flips_only());
         }
-    }
-
-    fn read_again(&self, scheme: &Scheme, offset: isize, faults: &Faults) -> (Row, isize) {
-        self.read_once(scheme, offset, &faults.flips_only())
+        (bits, left)
     }
 }
 
-/// [`DUE`], [`SDC`] or neither, for tracks whose `data` is the difference from what was written.
+/// Decodes `received`, and keeps only how its data differs from `written`.
+#[inline(always)]
+pub(super) fn error_in(scheme: &Scheme, received: u128, written: u64) -> Row {
+    let row = scheme.row.decode(received);
+    Row { data: row.data ^ written, ..row }
+}
+
+/// [`DUE`], [`SDC`] or neither, for tracks with these errors.
 #[inline]
 pub(super) fn failure(scheme: &Scheme, errors: &[(usize, Row)]) -> Option<usize> {
     let is_wrong = |&&(track, row): &&(usize, Row)| track < scheme.data_tracks() && row.data != 0;
@@ -75,18 +79,34 @@ pub(super) struct Sampler<'a> {
     scheme: &'a Scheme,
     classes: &'a Classes,
     independent_tracks: usize,
+    /// For each class, its equally likely outcomes if they do not depend on the data; else none.
+    outcomes: Vec<Vec<Row>>,
+}
+
+/// What one error does to an aligned track of FC2 depends only on its place and on the next bit.
+fn outcomes(scheme: &Scheme, class: &Class, own: &Mix) -> Vec<Row> {
+    let mut outcomes = Vec::new();
+    if scheme.column.is_some() && class.before == Before::Aligned && own.first().errors() == 1 {
+        let stretches = [0, 1].map(|after| Stretch { before: 0, word: word_for(scheme, 0), after });
+        for (cell, stretch) in own.cells().iter().flat_map(|cell| stretches.map(|s| (cell, s))) {
+            cell.for_each(scheme, &mut |faults| {
+                outcomes.push(error_in(scheme, stretch.read(scheme, 0, &faults).0, 0));
+            });
+        }
+    }
+    outcomes
 }
 
 impl<'a> Sampler<'a> {
     pub(super) fn new(scheme: &'a Scheme, classes: &'a Classes) -> Self {
         let independent_tracks = scheme.column.map_or(1, |column| column.independent_tracks());
-        Self { scheme, classes, independent_tracks }
+        let outcomes = classes.list.iter().map(|class| outcomes(scheme, class, classes.own(class)));
+        Self { scheme, classes, independent_tracks, outcomes: outcomes.collect() }
     }
 
     /// The failures in `trials` arrays that have one track of each class in `members`.
     pub(super) fn failures(&self, members: &[usize], trials: u64, random: &mut Random) -> [u64; 2] {
         let scheme = self.scheme;
-        let mut order: Vec<usize> = (0..scheme.tracks()).collect();
         let (mut errors, mut array) = (Vec::with_capacity(members.len()), Vec::new());
         let mut failures = [0; 3];
         for _ in 0..trials {
@@ -99,22 +119,27 @@ impl<'a> Sampler<'a> {
                 column.extend(&mut array);
             }
             errors.clear();
-            for (index, &class) in members.iter().enumerate() {
-                order.swap(index, index + random.below(scheme.tracks() - index));
-                let track = order[index];
-                let data =
-                    array.get(track).copied().unwrap_or_else(|| random.bits(scheme.data_len()));
-                let row = self.read(class, data, random);
-                errors.push((track, Row { data: row.data ^ data, ..row }));
+            for &class in members {
+                let mut track = random.below(scheme.tracks());
+                while errors.iter().any(|&(taken, _)| taken == track) {
+                    track = random.below(scheme.tracks());
+                }
+                let error = match &self.outcomes[class][..] {
+                    [] => self.read(&self.classes.list[class], array.get(track).copied(), random),
+                    outcomes => outcomes[random.below(outcomes.len())],
+                };
+                errors.push((track, error));
             }
             failures[failure(scheme, &errors).unwrap_or(2)] += 1;
         }
         [failures[DUE], failures[SDC]]
     }
 
+    /// The error of one track of `class`, which holds `data` or else random data.
     #[inline(always)]
-    fn read(&self, class: usize, data: u64, random: &mut Random) -> Row {
-        let (scheme, class) = (self.scheme, &self.classes.list[class]);
+    fn read(&self, class: &Class, data: Option<u64>, random: &mut Random) -> Row {
+        let scheme = self.scheme;
+        let data = data.unwrap_or_else(|| random.bits(scheme.data_len()));
         let mut stretch =
             Stretch { before: 0, word: word_for(scheme, data), after: random.bits(64).into() };
         let mut offset = 0;
@@ -123,10 +148,10 @@ impl<'a> Sampler<'a> {
         }
         if class.before != Before::Aligned {
             let faults = self.classes.earlier(class).draw(random).draw(scheme, random);
-            offset = Stretch { before: 0, word: stretch.before, after: stretch.word }
-                .read(scheme, 0, &faults)
-                .1;
+            let earlier = Stretch { before: 0, word: stretch.before, after: stretch.word };
+            offset = earlier.read(scheme, 0, &faults).1;
         }
-        stretch.read(scheme, offset, &self.classes.own(class).draw(random).draw(scheme, random)).0
+        let faults = self.classes.own(class).draw(random).draw(scheme, random);
+        error_in(scheme, stretch.read(scheme, offset, &faults).0, data)
     }
 }
