@@ -1,0 +1,249 @@
+//! Failure rates as a table, as JSON and as a plot.
+
+use anyhow::Result;
+use racetrack_sim::{Basis, Estimate, Noise, Rate, Scenario, Scheme, ShiftsIn};
+use serde_json::{Value, json};
+
+use super::Args;
+use crate::plot::{Plot, Scale};
+use crate::table::Table;
+
+/// One scheme under one noise. It keeps only the scenarios that cause failures.
+pub struct Row {
+    scheme: Scheme,
+    noise: Noise,
+    failures: [Failure; 2],
+    scenarios: Vec<Scenario>,
+    trials: u64,
+    uncovered: f64,
+}
+
+struct Failure {
+    name: &'static str,
+    rate: Rate,
+    seconds_between: f64,
+    least_seconds_between: f64,
+}
+
+fn larger_share(scenario: &Scenario) -> f64 {
+    scenario.due_share().max(scenario.sdc_share())
+}
+
+impl Failure {
+    /// The probability, the rate for each bit and the time between failures.
+    fn cells(&self) -> [String; 3] {
+        let (rate, (low, high)) = (self.rate, self.rate.interval());
+        let [value, low, high] = [rate.probability(), low, high].map(rounded);
+        if rate.is_resolved() {
+            let probability = format!("{value} [{low}, {high}]");
+            return [probability, rounded(rate.per_bit()), period(self.seconds_between)];
+        }
+        let per_bit = rounded(rate.at_upper_limit().per_bit());
+        let time = period(self.least_seconds_between);
+        [format!("< {high}"), format!("< {per_bit}"), format!("> {time}")]
+    }
+}
+
+impl Row {
+    pub fn new(scheme: Scheme, noise: Noise, estimate: Estimate, bandwidth: u64) -> Result<Self> {
+        let failure = |name, rate: Rate| -> Result<_> {
+            let seconds_between = rate.seconds_between(bandwidth as f64)?;
+            let least_seconds_between = rate.at_upper_limit().seconds_between(bandwidth as f64)?;
+            Ok(Failure { name, rate, seconds_between, least_seconds_between })
+        };
+        let failures = [failure("due", estimate.due())?, failure("sdc", estimate.sdc())?];
+        let causes = estimate.scenarios().iter().filter(|scenario| larger_share(scenario) >= 1e-4);
+        let mut scenarios: Vec<_> = causes.cloned().collect();
+        scenarios.sort_by(|a, b| larger_share(b).total_cmp(&larger_share(a)));
+        let (trials, uncovered) = (estimate.trials(), estimate.uncovered());
+        Ok(Self { scheme, noise, failures, scenarios, trials, uncovered })
+    }
+
+    fn scheme_name(&self) -> String {
+        self.scheme.kind().to_string().to_lowercase()
+    }
+}
+
+/// A chance that the user gave, in full.
+fn given(chance: f64) -> String {
+    if chance == 0.0 { "0".into() } else { format!("{chance:e}") }
+}
+
+fn rounded(value: f64) -> String {
+    if value == 0.0 { "0".into() } else { format!("{value:.1e}") }
+}
+
+fn period(seconds: f64) -> String {
+    let units = [(31_557_600.0, "y"), (86_400.0, "d"), (3600.0, "h"), (60.0, "min"), (1.0, "s")];
+    let (size, unit) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((1e-3, "ms"));
+    match seconds / size {
+        f64::INFINITY => "-".into(),
+        count @ 0.1..10.0 => format!("{count:.1} {unit}"),
+        count @ 10.0..1000.0 => format!("{count:.0} {unit}"),
+        count => format!("{count:.1e} {unit}"),
+    }
+}
+
+fn basis(scenario: &Scenario) -> (&'static str, u64) {
+    match scenario.basis() {
+        Basis::Sampled { trials } => ("sampled", trials),
+        _ => ("exact", 0),
+    }
+}
+
+fn setting(rows: &[Row], args: &Args) -> String {
+    let first = &rows[0];
+    let mut parts = vec![format!("VT({},{})", first.scheme.vt_len(), first.scheme.data_len())];
+    let array = rows.iter().map(|row| &row.scheme).find(|scheme| scheme.tracks() > 1);
+    parts.extend(array.map(|array| format!("Hamming({},{})", array.tracks(), array.data_tracks())));
+    parts.push(match first.noise.shifts_in() {
+        ShiftsIn::Codeword => "shifts only in codewords".into(),
+        _ => "shifts anywhere".into(),
+    });
+    parts.extend(args.reread.then(|| "with second reads".into()));
+    parts.join(", ")
+}
+
+pub fn text(rows: &[Row], args: &Args) -> String {
+    let mut table = Table::new([
+        "scheme",
+        "decoder",
+        "P(s)",
+        "P(f)",
+        "P(DUE)",
+        "DUE/bit",
+        "DUE every",
+        "P(SDC)",
+        "SDC/bit",
+        "SDC every",
+    ]);
+    for row in rows {
+        let mut cells = vec![row.scheme_name(), row.scheme.decoder().to_string()];
+        cells.extend([row.noise.p_shift(), row.noise.p_flip()].map(given));
+        cells.extend(row.failures.iter().flat_map(Failure::cells));
+        table.row(cells);
+    }
+    let mut text = format!(
+        "{table}\n{}.\nP is for each word, or each array of fc2, with its 95% confidence interval. \
+         Times are at {:e} bytes a second.\n",
+        setting(rows, args),
+        args.bandwidth,
+    );
+    if rows.iter().flat_map(|row| &row.failures).any(|failure| !failure.rate.is_resolved()) {
+        text +=
+            "After <, too few trials failed to give more than an upper limit; raise --trials.\n";
+    }
+    if args.scenarios {
+        rows.iter().for_each(|row| text += &scenarios(row));
+        text += "\n`+` joins the errors of one track, and `|` separates tracks. Earlier errors lie in \
+                 the word before.";
+    }
+    text
+}
+
+fn scenarios(row: &Row) -> String {
+    let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+    let mut table = Table::new(["scenario", "chance", "of DUEs", "of SDCs", "trials"]);
+    for scenario in row.scenarios.iter().filter(|scenario| larger_share(scenario) >= 0.005) {
+        let trials = match basis(scenario) {
+            (name, 0) => name.into(),
+            (_, trials) => trials.to_string(),
+        };
+        let shares = [scenario.due_share(), scenario.sdc_share()].map(percent);
+        let start = [scenario.to_string(), rounded(scenario.probability())];
+        table.row(start.into_iter().chain(shares).chain([trials]));
+    }
+    format!(
+        "\n{}, {} decoder, P(s) = {}, P(f) = {}\n{}",
+        row.scheme_name(),
+        row.scheme.decoder(),
+        given(row.noise.p_shift()),
+        given(row.noise.p_flip()),
+        if table.is_empty() { "No failures.\n".into() } else { table.to_string() },
+    )
+}
+
+pub fn object(rows: &[Row], args: &Args) -> Value {
+    let results: Value = rows.iter().map(result).collect();
+    let shifts_in = clap::ValueEnum::to_possible_value(&args.shifts_in);
+    json!({
+        "shifts_in": shifts_in.as_ref().map(|value| value.get_name()),
+        "reread": args.reread,
+        "bandwidth": args.bandwidth,
+        "seed": args.seed,
+        "results": results,
+    })
+}
+
+fn result(row: &Row) -> Value {
+    let mut object = json!({
+        "scheme": row.scheme_name(),
+        "decoder": row.scheme.decoder().to_string(),
+        "vt_len": row.scheme.vt_len(),
+        "tracks": row.scheme.tracks(),
+        "data_bits": row.scheme.data_bits(),
+        "p_shift": row.noise.p_shift(),
+        "p_flip": row.noise.p_flip(),
+    });
+    for Failure { name, rate, seconds_between, .. } in &row.failures {
+        object[format!("p_{name}")] = json!(rate.probability());
+        object[format!("p_{name}_interval")] = json!(rate.interval());
+        object[format!("{name}_per_bit")] = json!(rate.per_bit());
+        object[format!("seconds_between_{name}")] = json!(seconds_between);
+    }
+    object["trials"] = json!(row.trials);
+    object["uncovered"] = json!(row.uncovered);
+    let scenario = |scenario: &Scenario| {
+        let (basis, trials) = basis(scenario);
+        json!({
+            "errors": scenario.to_string(),
+            "shifts": scenario.shifts(),
+            "flips": scenario.flips(),
+            "probability": scenario.probability(),
+            "due_share": scenario.due_share(),
+            "sdc_share": scenario.sdc_share(),
+            "basis": basis,
+            "trials": trials,
+        })
+    };
+    object["scenarios"] = row.scenarios.iter().map(scenario).collect();
+    object
+}
+
+/// The longer list of chances runs along the x axis. Mere upper limits are not drawn.
+pub fn plot(rows: &[Row], args: &Args) -> Plot {
+    let along_shifts = args.p_shift.len() > args.p_flip.len();
+    let (x_label, other, others) = match along_shifts {
+        true => ("P(s), the chance of a shift", "P(f)", &args.p_flip),
+        false => ("P(f), the chance of a flip", "P(s)", &args.p_shift),
+    };
+    let mut title = setting(rows, args);
+    if let [only] = others[..] {
+        title += &format!(", {other} = {}", given(only));
+    }
+    let mut curves: Vec<(String, Vec<(f64, &Row)>)> = Vec::new();
+    for row in rows {
+        let (shift, flip) = (row.noise.p_shift(), row.noise.p_flip());
+        let (x, fixed) = if along_shifts { (shift, flip) } else { (flip, shift) };
+        let mut name = format!("{} {}", row.scheme.kind(), row.scheme.decoder());
+        if others.len() > 1 {
+            name += &format!(", {other} = {}", given(fixed));
+        }
+        match curves.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, points)) => points.push((x, row)),
+            None => curves.push((name, vec![(x, row)])),
+        }
+    }
+    let mut plot =
+        Plot::new(title, (x_label, Scale::LogWithZero), ("failures for each data bit", Scale::Log));
+    for (name, mut points) in curves {
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let rates = |kind: usize| {
+            let rates = points.iter().map(move |(x, row)| (*x, row.failures[kind].rate));
+            rates.filter(|(_, rate)| rate.is_resolved()).map(|(x, rate)| (x, rate.per_bit()))
+        };
+        plot.curve(format!("{name}: detected (DUE)"), rates(0));
+        plot.dashed_twin(format!("{name}: silent (SDC)"), rates(1));
+    }
+    plot
+}
