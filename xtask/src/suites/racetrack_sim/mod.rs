@@ -1,7 +1,43 @@
 //! The checks of `racetrack-sim`.
 
+mod delimiters;
+mod guarantees;
+mod paper;
+mod rates;
+
+use anyhow::Result;
+use codes_channel::Rng;
+use racetrack_sim::{Faults, Memory, Scheme};
+
 use crate::suite::Suite;
 
-pub fn suite(_deep: bool) -> Suite {
-    Suite::new("racetrack-sim")
+const PAPER: &str = "Archer et al.";
+const DOC: &str = "docs/racetrack.md";
+
+pub fn suite(deep: bool) -> Suite {
+    let mut suite = Suite::new("racetrack-sim");
+    guarantees::add(&mut suite, deep);
+    suite.fact(PAPER, "Example delimiters", delimiters::examples);
+    suite.fact(PAPER, "Figure 3, by the strict definition", delimiters::minimum_lengths);
+    suite.fact(PAPER, "Table 3", move || paper::table_3(if deep { 100_000 } else { 10_000 }));
+    suite.fact(PAPER, "A skip and a repeat fool FC1", paper::fc1_is_fooled);
+    suite.fact(PAPER, "FC2 stays put after a skip in its delimiter", paper::fc2_stays_put);
+    suite.fact(PAPER, "Figures 5 and 6: GreenFlag and FC1", rates::words);
+    suite.fact(PAPER, "Figure 7: FC2", rates::arrays);
+    suite.fact(PAPER, "FC2 with shifts anywhere", rates::shifts_anywhere);
+    suite.fact(PAPER, "FC2's erasure decoder", rates::erasure_gain);
+    suite.table(DOC, "delimiter-lengths", delimiters::table);
+    suite
+}
+
+const FAULT_KINDS: [fn(Faults, usize) -> Faults; 3] = [Faults::skip, Faults::repeat, Faults::flip];
+
+fn random_data(scheme: &Scheme, rng: &mut Rng) -> Vec<u64> {
+    (0..scheme.data_tracks()).map(|_| rng.below(1 << scheme.data_len())).collect()
+}
+
+fn memory_with(scheme: Scheme, arrays: &[Vec<u64>]) -> Result<Memory> {
+    let mut memory = Memory::new(scheme);
+    arrays.iter().try_for_each(|data| memory.push(data))?;
+    Ok(memory)
 }
