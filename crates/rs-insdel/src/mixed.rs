@@ -109,12 +109,12 @@ mod tests {
         });
         for len in 3..=15 {
             for genuine in (0..1u32 << len).filter(|set| 2 * set.count_ones() >= len + 3) {
-                for ours in 0..2 {
+                for (ours, &line) in lines[..2].iter().enumerate() {
                     let source = |at: u32| if genuine >> at & 1 == 1 { ours } else { 2 };
                     let received: Vec<u64> =
                         (0..len).map(|at| words[source(at)][at as usize]).collect();
-                    let found = by_full_vote(&points, &received).map(|(line, _)| line);
-                    assert!(found == Some(lines[ours]), "layout {genuine:b} of {len}");
+                    let found = by_full_vote(&points, &received).map(|(found, _)| found);
+                    assert!(found == Some(line), "layout {genuine:b} of {len}");
                 }
             }
         }
