@@ -1,21 +1,21 @@
 //! Any mix of up to n - 3 insertions and deletions, in O(n log n).
 //!
-//! Of N received symbols, at least (N + 3)/2 are genuine. Each insertion lies inside at most two
-//! triples of consecutive genuine symbols, so at least (N + 3)/6 such triples fit a window of five.
-//! Every triple in such a window votes for its line, and the few lines with enough votes are
-//! checked against the whole word. Codewords share at most two symbols in order, so one passes at
-//! most, and any line that passes is the answer however it was found.
+//! Of N received symbols, at least (N + 3)/2 are genuine. Cut the word into windows of five, and
+//! let each triple within a window vote for its line. Every genuine symbol beyond the second in a
+//! window gives the true line a vote, so it gets about N/10 of at most 2N. The 20 or fewer lines
+//! with that many are checked against the whole word. Codewords share at most two symbols in order,
+//! so one passes at most, and any line that passes is the answer however it was found.
 
 use codes_core::{Repair, WordError};
 
-use crate::field::{Base, Element};
+use crate::field::Base;
 use crate::line::{Line, Points, for_each_position, through};
 
-/// The triples that start a window of five, as distances from their first symbol.
-const TRIPLES: [[usize; 2]; 6] = [[1, 2], [1, 3], [2, 3], [1, 4], [2, 4], [3, 4]];
+/// The shortest window in which half of the symbols, rounded up, make a triple.
+const WINDOW: usize = 5;
 
 /// About how many windows are polled before all are.
-const POLLED_WINDOWS: usize = 16;
+const POLLED_WINDOWS: usize = 10;
 
 const TOO_DAMAGED: WordError =
     WordError::Unexplained { reason: "no codeword lies within n - 3 insertions and deletions" };
@@ -34,31 +34,28 @@ pub(crate) fn decode<P: Points>(points: &P, received: &[u64]) -> Result<(Line, R
 }
 
 fn by_poll<P: Points>(points: &P, received: &[u64]) -> Option<(Line, Repair)> {
-    let starts = received.len() - 2;
-    let polled = (0..starts).step_by((starts / POLLED_WINDOWS).max(1));
-    let votes = sorted_votes(points, received, polled);
+    let windows = received.chunks(WINDOW);
+    let step = (windows.len() / POLLED_WINDOWS).max(1);
+    let votes = sorted_votes(points, windows.step_by(step));
     accept(points, votes.chunk_by(Line::eq).max_by_key(|same| same.len())?[0], received)
 }
 
 fn by_full_vote<P: Points>(points: &P, received: &[u64]) -> Option<(Line, Repair)> {
-    let votes = sorted_votes(points, received, 0..received.len() - 2);
-    let quorum = (received.len() + 3).div_ceil(6);
+    let (votes, len) = (sorted_votes(points, received.chunks(WINDOW)), received.len());
+    let without_vote = 2 * (len / WINDOW) + (len % WINDOW).min(2);
+    let quorum = (len + 3).div_ceil(2) - without_vote;
     let mut leaders = votes.chunk_by(Line::eq).filter(|same| same.len() >= quorum);
     leaders.find_map(|same| accept(points, same[0], received))
 }
 
-/// The line of each triple that has one, in the windows that begin at `starts`.
-fn sorted_votes<P: Points>(
-    points: &P,
-    received: &[u64],
-    starts: impl Iterator<Item = usize>,
-) -> Vec<Line> {
-    let symbol = |at: usize| -> Element { points.field().base.unpack(received[at]) };
+/// The line of each triple that lies in one of `windows` and has a line.
+fn sorted_votes<'a, P: Points>(points: &P, windows: impl Iterator<Item = &'a [u64]>) -> Vec<Line> {
     let mut votes = Vec::new();
-    for start in starts {
-        for [second, third] in TRIPLES.map(|triple| triple.map(|distance| start + distance)) {
-            if third < received.len() {
-                votes.extend(through(points, [symbol(start), symbol(second), symbol(third)]));
+    for window in windows {
+        let symbol = |at: usize| points.field().base.unpack(window[at]);
+        for third in 2..window.len() {
+            for (first, second) in (1..third).flat_map(|j| (0..j).map(move |i| (i, j))) {
+                votes.extend(through(points, [symbol(first), symbol(second), symbol(third)]));
             }
         }
     }

@@ -86,7 +86,7 @@ pub fn every_layout(lengths: RangeInclusive<usize>, p: u64) -> Result<Report> {
 }
 
 /// Exactly n - 3 errors. The insertions open the word, alternate with its symbols, come in threes
-/// (which leaves the fewest votes), or fall at random.
+/// (which starves the vote), or fall at random.
 pub fn rivals_at_the_limit(code: &RsInsdel, trials: usize) -> Result<Report> {
     let (mut report, mut rng, n) = (Report::default(), Rng::new(2), code.codeword_len());
     report.sampled = true;

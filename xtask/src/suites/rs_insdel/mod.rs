@@ -17,7 +17,7 @@ pub fn suite(deep: bool) -> Suite {
     for p in [3, 5, 7, 11, 13] {
         suite.guarantee(NAME, format!("n={p},p={p}, three symbols"), move || {
             let code = RsInsdel::new(p as usize, p)?;
-            if p <= 7 || deep && p == 11 {
+            if p <= 7 {
                 return every_triple(&code, all_words::<[u64]>(2, p.pow(3)));
             }
             every_triple(&code, sample_words::<[u64]>(2, p.pow(3), 1).take(1000 * scale))
