@@ -1,0 +1,136 @@
+//! `insdel design`.
+
+mod model;
+mod numbers;
+mod report;
+mod sheet;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use error_graph::{Designer, Method};
+
+use super::Outcome;
+use crate::files::{Output, print, print_json};
+use crate::progress;
+
+/// Designs the check symbols that detect the most of a measured error model
+#[derive(clap::Args)]
+#[command(after_help = "\
+The model has a row for each way that one cell fails, with its levels numbered from 0:
+
+  from,to,weight
+  0,1,4.6E-05
+  1,2,0.0044%
+
+An error of a word weighs the product over its cells. A row with from equal to to gives the weight
+of staying; without one, it is 1 minus that level's other weights. With no weight column, every
+error counts as 1.
+
+Example:
+  insdel design crates/error-graph/examples/flash.csv --data 3 --table checks.csv --dot missed.dot")]
+pub struct Args {
+    /// The error model, or - for standard input
+    #[arg(value_name = "MODEL.csv")]
+    model: Option<PathBuf>,
+    /// The number of data cells
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..))]
+    data: u16,
+    /// The number of check cells [default: 1, or with --edges the rest of a word]
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u16).range(1..))]
+    check: Option<u16>,
+    /// greedy is the rank heuristic, best adds local search, exact proves the optimum of small codes
+    #[arg(long, value_enum, ignore_case = true, default_value = "best")]
+    method: MethodName,
+    /// Reads from and to as whole words, the data and then the check, such as 0013
+    #[arg(long)]
+    edges: bool,
+    /// The number of levels of a cell [default: one more than the highest in the model]
+    #[arg(long, value_name = "Q")]
+    q: Option<u64>,
+    /// Each row also holds the other way round
+    #[arg(long)]
+    undirected: bool,
+    /// Counts every error as 1, to miss the fewest
+    #[arg(long)]
+    unweighted: bool,
+    /// The data are an outer code's words: one a line, or the column "codeword" of a CSV
+    #[arg(long, value_name = "FILE")]
+    outer: Option<PathBuf>,
+    /// The seed of the local search
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// Writes each data word with its check and its codeword
+    #[arg(long, value_name = "F.csv")]
+    table: Option<PathBuf>,
+    /// Writes the undetected errors as a Graphviz graph
+    #[arg(long, value_name = "F.dot")]
+    dot: Option<PathBuf>,
+    /// Replaces these files if they exist
+    #[arg(long)]
+    force: bool,
+    /// Prints one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum MethodName {
+    Greedy,
+    Best,
+    Exact,
+}
+
+/// Graphviz cannot draw nearly this many, and the file would fill a disk.
+const MAX_DOT_EDGES: u64 = 5_000_000;
+
+pub fn run(args: Args) -> Result<Outcome> {
+    const TICKS: f64 = 10_000.0;
+    let graph = model::graph(&args)?;
+    let mut designer = Designer::new(&graph, args.data.into())?.with_seed(args.seed);
+    if let Some(path) = &args.outer {
+        let words = model::outer_words(path, args.data.into(), graph.word_alphabet())?;
+        designer = designer.with_outer_words(words).with_context(|| path.display().to_string())?;
+    }
+    ensure!(args.table.is_none() || args.table != args.dot, "give --table and --dot a file each");
+    let create = |path: &Option<PathBuf>| {
+        path.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()
+    };
+    let (table_file, dot_file) = (create(&args.table)?, create(&args.dot)?);
+    let stdout_taken =
+        [&table_file, &dot_file].iter().any(|f| matches!(f, Some(Output::Stdout(_))));
+    ensure!(!(stdout_taken && args.json), "--json needs standard output; give a file name for -");
+
+    let (method, name) = match args.method {
+        MethodName::Greedy => (Method::Greedy, "greedy"),
+        MethodName::Best => (Method::Best, "best"),
+        MethodName::Exact => (Method::Exact, "exact"),
+    };
+    let bar = progress::steps("designing", TICKS as u64);
+    let observer = |share: f64| bar.set_position(bar.position().max((share * TICKS) as u64));
+    let mut designs =
+        vec![(name.into(), designer.clone().with_progress(&observer).design(method)?)];
+    for baseline in designer.baselines() {
+        designs.push((baseline.to_string(), designer.baseline(baseline)?));
+    }
+    bar.finish_and_clear();
+
+    let design = &designs[0].1;
+    if let Some(file) = table_file {
+        file.save(report::check_table(&design.code))?;
+    }
+    if args.json {
+        print_json(&report::object(&graph, &designs, args.outer.is_some()))?;
+    } else if !stdout_taken {
+        print(report::text(&graph, &designs))?;
+    }
+    if let Some(file) = dot_file {
+        let count = design.evaluation.undetected_edges;
+        ensure!(
+            count <= MAX_DOT_EDGES,
+            "--dot would hold {count} edges, and the limit is {MAX_DOT_EDGES}; use fewer data cells"
+        );
+        report::write_dot(file, graph.undetected(&design.code)?, graph.word_alphabet())?;
+    }
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,144 @@
+//! Numbers and words as spreadsheets write them.
+
+use anyhow::{Context, Result, bail, ensure};
+
+/// What the weights of a file show about its decimal mark.
+#[derive(Default)]
+pub struct DecimalMark {
+    point: bool,
+    comma: bool,
+}
+
+/// `text` without the spaces and apostrophes that group digits, and with a plain minus sign.
+fn compact(text: &str) -> String {
+    let is_filler = |c: char| c.is_whitespace() || matches!(c, '\'' | '’');
+    text.replace(is_filler, "").replace('\u{2212}', "-")
+}
+
+/// Whether `text` is a whole number with `mark` between its thousands.
+fn is_grouped(text: &str, mark: char) -> bool {
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    text.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(first, rest)| {
+        let leads = (1..=3).contains(&first.len()) && !first.starts_with('0') && digits(first);
+        leads && rest.split(mark).all(|group| group.len() == 3 && digits(group))
+    })
+}
+
+/// The decimal mark that `text` proves, if any: 1,234 proves none.
+fn proven_mark(text: &str) -> Option<char> {
+    let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
+    match (is_grouped(text, last), text.matches(last).count()) {
+        (false, _) => Some(last),
+        (true, 1) => None,
+        (true, _) => Some(if last == '.' { ',' } else { '.' }),
+    }
+}
+
+impl DecimalMark {
+    pub fn observe(&mut self, text: &str) {
+        let mark = proven_mark(&compact(text));
+        self.point |= mark == Some('.');
+        self.comma |= mark == Some(',');
+    }
+
+    /// Reads `text`, in hundredths if it or its column has a percent sign.
+    pub fn read(&self, text: &str, delimiter: u8, percent_column: bool) -> Result<f64> {
+        let plain = compact(text);
+        let mark = match (proven_mark(&plain), self.point, self.comma) {
+            (Some(mark), ..) => mark,
+            (None, true, false) => '.',
+            (None, false, true) => ',',
+            (None, false, false) if delimiter != b';' && !plain.contains(',') => '.',
+            _ if !plain.contains(['.', ',']) => '.',
+            _ => bail!(
+                "the weight {text:?} may have decimals or thousands; write it with no mark \
+                 between thousands, or with a fourth decimal"
+            ),
+        };
+        let advice = || {
+            format!("the weight {text:?} is no number; write it as 0.000046, 4.6E-05 or 0.0046%")
+        };
+        let number = plain.trim_matches('%').to_ascii_lowercase();
+        let (digits, exponent) = number.split_once('e').unwrap_or((&number, "0"));
+        let (whole, decimals) = digits.split_once(mark).unwrap_or((digits, ""));
+        let other = if mark == '.' { ',' } else { '.' };
+        let whole = if is_grouped(whole, other) { whole.replace(other, "") } else { whole.into() };
+        // Moving the exponent keeps 0.0046% the very same number as 0.000046; dividing would not.
+        let shift = if percent_column || plain.contains('%') { 2 } else { 0 };
+        let exponent = i64::from(exponent.parse::<i32>().ok().with_context(advice)?) - shift;
+        format!("{whole}.{decimals}e{exponent}").parse().ok().with_context(advice)
+    }
+}
+
+/// A level, which a spreadsheet may show as 1.00.
+pub fn level(text: &str) -> Result<u8> {
+    let whole = match text.split_once(['.', ',']) {
+        Some((whole, zeros)) if zeros.bytes().all(|byte| byte == b'0') => whole,
+        _ => text,
+    };
+    let advice = || {
+        format!("{text:?} is no level; number them from 0 to at most 255, or use --edges for words")
+    };
+    whole.parse().ok().with_context(advice)
+}
+
+/// What the words of a file show about how they are written.
+#[derive(Default)]
+pub struct WordStyle {
+    leading_zero: bool,
+    most_digits: usize,
+    most_numbers: usize,
+}
+
+/// `text` without the marks that keep a spreadsheet from taking it for a number.
+fn unguarded(text: &str) -> &str {
+    text.trim_matches(['=', '"', '\''])
+}
+
+impl WordStyle {
+    pub fn observe(&mut self, text: &str) {
+        let text = unguarded(text);
+        self.most_digits = self.most_digits.max(text.chars().count());
+        self.most_numbers = self.most_numbers.max(text.split_whitespace().count());
+        self.leading_zero |= matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);
+    }
+
+    /// Whether levels are numbers with spaces between, and not digits.
+    fn is_spaced(&self) -> bool {
+        self.most_numbers > 1
+    }
+
+    pub fn has_leading_zero(&self) -> bool {
+        self.leading_zero
+    }
+
+    /// The cells of the longest word.
+    pub fn longest(&self) -> usize {
+        if self.is_spaced() { self.most_numbers } else { self.most_digits }
+    }
+
+    /// Reads a word of `len` cells.
+    pub fn read(&self, text: &str, len: usize) -> Result<Vec<u8>> {
+        let text = unguarded(text);
+        let digit = |c: char| c.to_digit(10).map(|digit| digit as u8);
+        let levels: Option<Vec<u8>> = match self.is_spaced() || len == 1 {
+            true => text.split_whitespace().map(|number| number.parse().ok()).collect(),
+            false => text.chars().map(digit).collect(),
+        };
+        let mut levels = levels.filter(|levels| !levels.is_empty()).with_context(|| {
+            format!(
+                "{text:?} is no word; write digits, such as 0013, or levels with spaces between"
+            )
+        })?;
+        // A spreadsheet drops the leading zeros of all words, or of none.
+        if !self.is_spaced() && !self.leading_zero && self.longest() == len {
+            levels.splice(..0, vec![0; len.saturating_sub(levels.len())]);
+        }
+        ensure!(
+            levels.len() == len,
+            "the word {text} has {} cells, not {len}; check it, and --data and --check",
+            levels.len()
+        );
+        Ok(levels)
+    }
+}

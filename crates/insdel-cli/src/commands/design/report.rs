@@ -1,0 +1,115 @@
+//! A design as a table, JSON, CSV and DOT.
+
+use std::io::{BufWriter, Write};
+
+use anyhow::Result;
+use error_graph::{CheckCode, Code, Design, Edge, ErrorGraph};
+use serde_json::{Value, json};
+
+use crate::files::Output;
+use crate::table::Table;
+
+/// The text shows a table of checks up to this long.
+const MAX_SHOWN: usize = 256;
+
+/// The design and then the baselines, by name.
+type Designs = [(String, Design)];
+
+/// Digits for up to ten levels, else numbers with spaces between.
+fn spell(word: &[u8], q: u64) -> String {
+    word.iter().map(u8::to_string).collect::<Vec<_>>().join(if q <= 10 { "" } else { " " })
+}
+
+fn amount(value: f64) -> String {
+    if value.fract() == 0.0 && value < 1e15 { value.to_string() } else { format!("{value:.4e}") }
+}
+
+pub fn text(graph: &ErrorGraph, designs: &Designs) -> String {
+    let mut table =
+        Table::new(["code", "undetected errors", "their weight", "detected", "chance per word"]);
+    for (name, Design { evaluation, .. }) in designs {
+        table.row([
+            name.clone(),
+            evaluation.undetected_edges.to_string(),
+            amount(evaluation.undetected_weight),
+            format!("{:.3}%", 100.0 * evaluation.detected_share),
+            evaluation.undetected_probability.map_or("-".into(), amount),
+        ]);
+    }
+    let Design { code, optimal, .. } = &designs[0].1;
+    let (data, q) = (code.message_len(), code.codeword_alphabet());
+    format!(
+        "cells: {data} data and {} check, of {q} levels\nerrors: {}, of weight {}\n\n{table}\n\
+         The chance is that a random codeword is read as another.{}\n\n{}",
+        code.codeword_len() - data,
+        graph.edge_count(),
+        amount(graph.total_weight()),
+        if *optimal { " The design is proven optimal." } else { "" },
+        checks(code)
+    )
+}
+
+/// The checks in rows, each after the first data word that it covers.
+fn checks(code: &CheckCode) -> String {
+    let checks: Vec<_> = code.checks().collect();
+    if checks.len() > MAX_SHOWN {
+        return format!("--table F.csv or --json gives the {} checks.", checks.len());
+    }
+    let q = code.codeword_alphabet();
+    let row_len = q.pow(16u64.ilog(q).max(1)) as usize;
+    let mut table = Table::new(["data from", "checks"]);
+    for (first, row) in code.codewords().step_by(row_len).zip(checks.chunks(row_len)) {
+        let row: Vec<_> = row.iter().map(u32::to_string).collect();
+        table.row([spell(&first[..code.message_len()], q), row.join(" ")]);
+    }
+    table.to_string()
+}
+
+pub fn object(graph: &ErrorGraph, designs: &Designs, outer: bool) -> Value {
+    let scores = |key: &str, (name, Design { evaluation, .. }): &(String, Design)| {
+        json!({
+            key: name,
+            "undetected_edges": evaluation.undetected_edges,
+            "undetected_weight": evaluation.undetected_weight,
+            "undetected_probability": evaluation.undetected_probability,
+            "detected_share": evaluation.detected_share,
+        })
+    };
+    let Design { code, optimal, .. } = &designs[0].1;
+    let (data, q) = (code.message_len(), code.codeword_alphabet());
+    let mut object = scores("method", &designs[0]);
+    object["optimal"] = json!(optimal);
+    object["data"] = json!(data);
+    object["check"] = json!(code.codeword_len() - data);
+    object["q"] = json!(q);
+    object["edges"] = json!(graph.edge_count());
+    object["weight"] = json!(graph.total_weight());
+    object["baselines"] = designs[1..].iter().map(|baseline| scores("name", baseline)).collect();
+    if outer {
+        object["data_words"] = code.codewords().map(|word| spell(&word[..data], q)).collect();
+    }
+    object["checks"] = code.checks().collect();
+    object
+}
+
+pub fn check_table(code: &CheckCode) -> String {
+    let (data, q) = (code.message_len(), code.codeword_alphabet());
+    let row = |(word, check): (Vec<u8>, u32)| {
+        format!("{},{check},{}\n", spell(&word[..data], q), spell(&word, q))
+    };
+    let rows = code.codewords().zip(code.checks()).map(row);
+    std::iter::once("data,check,codeword\n".into()).chain(rows).collect()
+}
+
+pub fn write_dot(mut file: Output, edges: impl Iterator<Item = Edge>, q: u64) -> Result<()> {
+    let mut out = BufWriter::new(&mut file);
+    writeln!(out, "digraph undetected {{")?;
+    for Edge { from, to, weight, .. } in edges {
+        let (from, to) = (spell(&from, q), spell(&to, q));
+        writeln!(out, "  \"{from}\" -> \"{to}\" [label=\"{}\"];", amount(weight))?;
+    }
+    writeln!(out, "}}")?;
+    out.flush()?;
+    drop(out);
+    file.commit()
+}

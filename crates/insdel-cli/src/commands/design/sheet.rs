@@ -1,0 +1,159 @@
+//! CSV as spreadsheets save it.
+
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use csv::{Reader, ReaderBuilder, StringRecord};
+
+use crate::files::Input;
+
+const MAX_BYTES: u64 = 128 << 20;
+/// How far down the header may stand.
+const MAX_TITLE_LINES: usize = 1000;
+const DELIMITERS: [u8; 4] = *b",;\t|";
+
+/// A table under a header, perhaps with a title above.
+pub struct Sheet {
+    pub name: String,
+    pub delimiter: u8,
+    pub header: Vec<String>,
+    /// The lines after the header, each ending in a line feed.
+    body: String,
+    lines_above: u64,
+}
+
+/// A row that is not empty.
+pub struct Row<'a> {
+    /// From 1 at the top of the file.
+    pub number: u64,
+    cells: &'a StringRecord,
+}
+
+impl Row<'_> {
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", tidy)
+    }
+}
+
+fn tidy(cell: &str) -> &str {
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{FEFF}' | '\u{200B}'))
+}
+
+/// A header cell in lower case, without a unit or a mark, as in `Weight (%)` or `# from`.
+fn column_name(cell: &str) -> String {
+    let name = cell.split(['(', '[']).next().unwrap_or_default();
+    name.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase()
+}
+
+fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
+    let mut builder = ReaderBuilder::new();
+    builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+impl Sheet {
+    /// Reads `path`. Its header is the first line that names all `columns`. If there is none, and
+    /// only one column is needed, the file is taken as a list.
+    pub fn open(path: Option<&Path>, columns: &[&str]) -> Result<Self> {
+        let Input { reader: input, name, .. } = Input::open_text(path)?;
+        let mut bytes = Vec::new();
+        input
+            .take(MAX_BYTES + 1)
+            .read_to_end(&mut bytes)
+            .with_context(|| format!("cannot read {name}"))?;
+        ensure!(
+            bytes.len() as u64 <= MAX_BYTES,
+            "{name} is too long; the limit is {} MiB",
+            MAX_BYTES >> 20
+        );
+        ensure!(
+            !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
+            "{name} is a workbook or an archive; save the sheet as CSV"
+        );
+        // Only titles, notes and spaces can be other than ASCII, so the exact code page is no matter.
+        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
+            encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+        });
+        let text = text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n") + "\n";
+
+        let mut end = 0;
+        for (line, lines_above) in text.split_inclusive('\n').take(MAX_TITLE_LINES).zip(1..) {
+            end += line.len();
+            for delimiter in DELIMITERS {
+                let Some(Ok(cells)) = reader(line, delimiter).into_records().next() else {
+                    continue;
+                };
+                let names: Vec<_> = cells.iter().map(column_name).collect();
+                if columns.iter().all(|&column| names.iter().any(|name| name == column)) {
+                    let header = cells.iter().map(|cell| tidy(cell).into()).collect();
+                    return Ok(Self {
+                        name,
+                        delimiter,
+                        header,
+                        body: text[end..].into(),
+                        lines_above,
+                    });
+                }
+            }
+        }
+        let [only] = columns else {
+            bail!("{name} has no header; add the line from,to,weight above the rows")
+        };
+        Ok(Self {
+            name,
+            delimiter: b',',
+            header: vec![only.to_string()],
+            body: text,
+            lines_above: 0,
+        })
+    }
+
+    /// The column with this name, if there is one.
+    pub fn column(&self, name: &str) -> Result<Option<usize>> {
+        let mut found = (0..self.header.len()).filter(|&at| column_name(&self.header[at]) == name);
+        let first = found.next();
+        ensure!(found.next().is_none(), "{} has the column {name} twice; remove one", self.name);
+        Ok(first)
+    }
+
+    /// Visits the rows, except empty ones, comments and repeats of the header. An error gets the
+    /// row's number.
+    pub fn for_each_row(&self, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
+        let (mut reader, mut cells) = (reader(&self.body, self.delimiter), StringRecord::new());
+        let width =
+            self.header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+        while reader.read_record(&mut cells).with_context(|| self.name.clone())? {
+            // The reader now stands on the next line.
+            let row =
+                Row { number: self.lines_above + reader.position().line() - 1, cells: &cells };
+            let Some(first) = cells.iter().map(tidy).find(|cell| !cell.is_empty()) else {
+                continue;
+            };
+            if first.starts_with('#') || (0..width).all(|at| row.cell(at) == self.header[at]) {
+                continue;
+            }
+            let place = self.place(row.number);
+            let spills = |at: &usize| row.cell(*at).starts_with(|c: char| c.is_ascii_digit());
+            if let Some(at) = (width..cells.len()).find(spills) {
+                bail!(
+                    "{place}: {:?} stands under no header; name its column, or if it is the end of \
+                     a number with a decimal comma, use a point",
+                    row.cell(at)
+                );
+            }
+            ensure!(
+                !cells.iter().any(|cell| cell.ends_with('\n')
+                    && reader.position().byte() == self.body.len() as u64),
+                "{}: a quotation mark is never closed; remove it",
+                self.place(self.lines_above + cells.position().map_or(0, csv::Position::line))
+            );
+            visit(row).context(place)?;
+        }
+        Ok(())
+    }
+
+    /// How messages name a row.
+    pub fn place(&self, row: u64) -> String {
+        format!("{}, row {row}", self.name)
+    }
+}
