@@ -117,6 +117,7 @@ fn bad_rows_are_named() {
         ("0,1,0,5", "row 3: \"5\" stands under no header"),
         ("0,1,0.1,\"note\n1,2,0.1", "row 3: a quotation mark"),
         ("A,B,0.1", "row 3: \"A\" is no level"),
+        ("0,1,0.1\n#REF!,1,0.1", "row 4: \"#REF!\" is no level"),
         ("0,1,46", "weight of staying"),
         ("00,01,0.1", "--edges"),
         ("10,11,0.1", "--edges"),

@@ -66,6 +66,7 @@ pub fn outer_words(path: &Path, len: usize, q: u64) -> Result<Vec<Vec<u8>>> {
         words.push(word);
         Ok(())
     })?;
+    ensure!(!words.is_empty(), "{} has no words; write one on each line", sheet.name);
     Ok(words)
 }
 
@@ -81,7 +82,13 @@ fn weight_column(sheet: &Sheet) -> Result<Option<usize>> {
         sheet.name,
         sheet.header.join(", ")
     );
+    note(format_args!("{} has no weight column, so every error counts as 1", sheet.name));
     Ok(None)
+}
+
+/// Says what was assumed. A closed standard error is no reason to stop.
+fn note(text: std::fmt::Arguments<'_>) {
+    writeln!(std::io::stderr(), "note: {text}").ok();
 }
 
 impl Model {
@@ -142,8 +149,7 @@ impl Model {
                  the levels 0, 1, 2 and so on, or give their number as --q",
                 q - 1
             );
-            let note = format!("no row of {name} names level {missing}, so it never fails");
-            writeln!(std::io::stderr(), "note: {note}; levels are numbered from 0").ok();
+            note(format_args!("{name} never names level {missing}; levels are numbered from 0"));
         }
         Ok(q as u64)
     }

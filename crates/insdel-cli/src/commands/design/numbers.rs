@@ -98,6 +98,9 @@ fn unguarded(text: &str) -> &str {
 impl WordStyle {
     pub fn observe(&mut self, text: &str) {
         let text = unguarded(text);
+        if !text.chars().all(|c| c.is_ascii_digit() || c.is_whitespace()) {
+            return;
+        }
         self.most_digits = self.most_digits.max(text.chars().count());
         self.most_numbers = self.most_numbers.max(text.split_whitespace().count());
         self.leading_zero |= matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]);

@@ -23,7 +23,7 @@ pub struct Sheet {
     lines_above: u64,
 }
 
-/// A row that is not empty.
+/// A row below the header.
 pub struct Row<'a> {
     /// From 1 at the top of the file.
     pub number: u64,
@@ -33,6 +33,18 @@ pub struct Row<'a> {
 impl Row<'_> {
     pub fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", tidy)
+    }
+
+    /// Whether the row is empty, a comment, or the fence around pasted text.
+    fn is_blank(&self) -> bool {
+        let mut filled = self.cells.iter().map(tidy).filter(|cell| !cell.is_empty());
+        let Some(first) = filled.next() else { return true };
+        let Some(comment) = first.strip_prefix('#') else { return first.starts_with("```") };
+        // #DIV/0! or ### in a row of data is a broken cell, and must not hide its row.
+        let broken = comment
+            .starts_with(|c: char| c.is_uppercase() || matches!(c, '#' | '¡' | '¿'))
+            && !comment.contains(char::is_lowercase);
+        !broken || filled.next().is_none() && !comment.ends_with(['!', '?'])
     }
 }
 
@@ -126,10 +138,8 @@ impl Sheet {
             // The reader now stands on the next line.
             let row =
                 Row { number: self.lines_above + reader.position().line() - 1, cells: &cells };
-            let Some(first) = cells.iter().map(tidy).find(|cell| !cell.is_empty()) else {
-                continue;
-            };
-            if first.starts_with('#') || (0..width).all(|at| row.cell(at) == self.header[at]) {
+            let repeats = |at: usize| column_name(row.cell(at)) == column_name(&self.header[at]);
+            if row.is_blank() || (0..width).all(repeats) {
                 continue;
             }
             let place = self.place(row.number);
