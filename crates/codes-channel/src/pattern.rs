@@ -58,6 +58,8 @@ enum Shape {
     Replaced { lost: usize, gained: usize },
     /// Deletions or insertions at both ends of a span of the longer word, and any between.
     Span { len: usize, insert: bool },
+    /// One deletion or insertion at one of `places` positions from `start` on.
+    Placed { start: usize, places: usize, insert: bool },
 }
 
 fn shapes(model: &ErrorModel, len: usize) -> Vec<Shape> {
@@ -86,12 +88,20 @@ fn shapes(model: &ErrorModel, len: usize) -> Vec<Shape> {
             ),
             ErrorClass::TwoForOne => shapes
                 .extend([(2, 1), (1, 2)].map(|(lost, gained)| Shape::Replaced { lost, gained })),
+            ErrorClass::IndelWithin { start, len: stretch } if start <= len => {
+                shapes.extend([false, true].map(|insert| {
+                    let places = stretch.min(len - start) + usize::from(insert);
+                    Shape::Placed { start, places, insert }
+                }));
+            }
+            ErrorClass::IndelWithin { .. } => {}
             // The crates are released together, so this one knows every class.
             _ => unreachable!("no patterns for {class}"),
         }
     }
     shapes.retain(|shape| match *shape {
         Shape::Replaced { lost, .. } | Shape::Span { len: lost, insert: false } => lost <= len,
+        Shape::Placed { places, .. } => places > 0,
         _ => true,
     });
     shapes
@@ -112,6 +122,7 @@ pub fn pattern_count(model: &ErrorModel, len: usize, alphabet: u64) -> u64 {
         }
         Shape::Substituted(count) => binomial(len, count) * (q - 1.0).powi(count as i32),
         Shape::Replaced { lost, gained } => (len - lost + 1) as f64 * q.powi(gained as i32),
+        Shape::Placed { places, insert, .. } => places as f64 * q.powi(insert.into()),
         Shape::Span { len: span, insert: false } => {
             (len - span + 1) as f64 * 2f64.powi(span.saturating_sub(2) as i32)
         }
@@ -160,6 +171,9 @@ pub fn for_each_pattern<S: Symbols + ?Sized>(
             }
             Shape::Span { len: span, insert } => {
                 (0..=len).for_each(|start| walk.span(start, span, insert));
+            }
+            Shape::Placed { start, places, insert } => {
+                (start..start + places).for_each(|at| walk.span(at, 1, insert));
             }
         }
     }
@@ -282,6 +296,10 @@ impl Sampler {
                 let start = rng.position(len - lost + 1);
                 edits.extend((start..start + lost).map(Edit::Delete));
                 edits.extend((0..gained).map(|_| Edit::Insert(start + lost, rng.below(q))));
+            }
+            Some(Shape::Placed { start, places, insert }) => {
+                let at = start + rng.position(places);
+                edits.push(if insert { Edit::Insert(at, rng.below(q)) } else { Edit::Delete(at) });
             }
             Some(Shape::Span { len: span, insert }) => {
                 let mut at = rng.position(if insert { len + 1 } else { len - span + 1 });

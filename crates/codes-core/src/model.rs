@@ -23,6 +23,13 @@ pub enum ErrorClass {
     BurstWindow(usize),
     /// Two neighbours replaced by any one symbol, or one symbol by any two.
     TwoForOne,
+    /// One symbol deleted from a known stretch of the word, or inserted in it or at either end.
+    IndelWithin {
+        /// The stretch's first position.
+        start: usize,
+        /// Its length, before it is cut off at the word's end.
+        len: usize,
+    },
 }
 
 /// The errors that a code corrects: no damage, or damage of any one of its classes.
@@ -115,6 +122,13 @@ impl<'a, S: Symbols + ?Sized> Pair<'a, S> {
             ErrorClass::TwoForOne if gap == 1 && unmatched <= 1 && self.short_len > 0 => {
                 (0, unmatched)
             }
+            ErrorClass::IndelWithin { start, len } if gap == 1 && unmatched == 0 => {
+                let at = start.max(self.short_len - self.suffix);
+                let places = len.saturating_add(usize::from(!self.sent_is_long));
+                let repair =
+                    if self.sent_is_long { Repair::deleted(1) } else { Repair::inserted(1) };
+                return (at <= self.prefix && at - start < places).then_some(repair.at(at));
+            }
             _ => return None,
         };
         let (lost, gained) = if self.sent_is_long { (gap, 0) } else { (0, gap) };
@@ -164,6 +178,9 @@ impl fmt::Display for ErrorClass {
                 write!(f, "up to {b} insertions or deletions within {b} positions")
             }
             Self::TwoForOne => f.write_str("two neighbours replaced by one symbol or the reverse"),
+            Self::IndelWithin { start, len } => {
+                write!(f, "one insertion or deletion within {len} positions from {start}")
+            }
         }
     }
 }

@@ -16,6 +16,7 @@ fn patterns_reach_exactly_the_words_that_the_model_explains() {
         BurstWindow(3),
         BurstWindow(4),
         TwoForOne,
+        IndelWithin { start: 2, len: 2 },
     ];
     let mut rng = Rng::new(1);
     for model in classes.map(ErrorModel::from) {
