@@ -1,5 +1,155 @@
 //! Benchmarks of `burst`.
 
-fn main() -> anyhow::Result<()> {
-    benches::Report::new("burst").finish()
+#[allow(dead_code)]
+#[path = "../../../crates/constrained/tests/codes/textbook.rs"]
+mod limiters;
+#[path = "../../../crates/burst/tests/codes/textbook.rs"]
+mod textbook;
+
+use anyhow::{Result, ensure};
+use benches::{Plot, Report, Scale, Target, throughput};
+use burst::*;
+use codes_channel::{Edit, Rng, apply};
+
+const N: usize = 4096;
+const B: usize = 4;
+const ACTIONS: [&str; 2] = ["encode", "repair"];
+
+trait BitCode: Code<Message = BitSlice, Word = BitSlice> {}
+impl<C: Code<Message = BitSlice, Word = BitSlice>> BitCode for C {}
+
+/// Random messages, and their codewords after a burst at a random place. Taking them in turn keeps
+/// the branch predictor from learning one word.
+struct Cases<C> {
+    code: C,
+    messages: Vec<BitVec>,
+    received: Vec<BitVec>,
+}
+
+impl<C: BitCode> Cases<C> {
+    fn new(code: C, lost: usize, count: usize) -> Result<Self> {
+        let (mut rng, mut messages, mut received) = (Rng::new(1), Vec::new(), Vec::new());
+        for _ in 0..count {
+            let words: Vec<_> =
+                (0..code.message_len().div_ceil(64)).map(|_| rng.next_u64()).collect();
+            let message = codes_core::bits::from_words(&words, code.message_len());
+            let at = rng.position(code.codeword_len() - lost + 1);
+            let burst: Vec<_> = (at..at + lost).map(Edit::Delete).collect();
+            let word = apply(&*code.encode(&message)?, &burst);
+            ensure!(codes_core::bits::equal(&code.decode(&word)?.0, &message), "a wrong repair");
+            messages.push(message);
+            received.push(word);
+        }
+        Ok(Self { code, messages, received })
+    }
+
+    /// The times to encode and to repair one word.
+    fn time(&self, report: &Report, label: &str) -> Result<[f64; 2]> {
+        let mut word = BitSlice::zeros(self.code.codeword_len());
+        let mut message = BitSlice::zeros(self.code.message_len());
+        Ok([
+            report.time_each(&format!("{label} encode"), &self.messages, |message| {
+                self.code.encode_into(message, &mut word).is_ok()
+            })?,
+            report.time_each(&format!("{label} repair"), &self.received, |word| {
+                self.code.decode_into(word, &mut message).is_ok()
+            })?,
+        ])
+    }
+}
+
+fn unpack(word: &BitSlice) -> Vec<u8> {
+    word.iter().by_vals().map(u8::from).collect()
+}
+
+fn against_textbook(
+    report: &mut Report,
+    name: &str,
+    code: impl BitCode,
+    encode: impl Fn(&[u8]) -> Vec<u8>,
+    decode: impl Fn(&[u8]) -> Vec<u8>,
+) -> Result<()> {
+    let cases = Cases::new(code, B, 64)?;
+    let [messages, received] = [&cases.messages, &cases.received]
+        .map(|words| words.iter().map(|word| unpack(word)).collect::<Vec<_>>());
+    let word = unpack(&cases.code.encode(&cases.messages[0])?);
+    ensure!(encode(&messages[0]) == word && decode(&received[0]) == messages[0], "they differ");
+    let ours = cases.time(report, name)?;
+    let plain = [
+        report.time_each("textbook encode", &messages, |message| encode(message))?,
+        report.time_each("textbook repair", &received, |word| decode(word))?,
+    ];
+    for (step, action) in ACTIONS.into_iter().enumerate() {
+        let case = format!("`{name}`, n = {N}, b = {B}: {action}");
+        report.speed(&case, ours[step], ("textbook", plain[step]), Target::AtLeast(10.0));
+    }
+    Ok(())
+}
+
+fn speeds(report: &mut Report) -> Result<()> {
+    let (code, plain) = (BurstExactly::new(N, B)?, textbook::Exactly::new(N, B));
+    against_textbook(report, "BurstExactly", code, |m| plain.encode(m), |w| plain.decode(w))?;
+    let code = BurstUpTo::new(N, B)?;
+    let plain = textbook::UpTo::new(N, code.message_len(), B);
+    against_textbook(report, "BurstUpTo", code, |m| plain.encode(m), |w| plain.decode(w))?;
+
+    let others: [(&str, Box<dyn Code<Message = BitSlice, Word = BitSlice>>, usize); 7] = [
+        ("`BurstExactly`, b = 8", Box::new(BurstExactly::new(N, 8)?), 8),
+        ("`InterleavedVt`, b = 4", Box::new(InterleavedVt::new(N, 4)?), 4),
+        ("`BurstUpTo`, b = 2", Box::new(BurstUpTo::new(N, 2)?), 2),
+        ("`BurstUpTo`, b = 8", Box::new(BurstUpTo::new(N, 8)?), 8),
+        ("`BurstUpTo`, b = 16", Box::new(BurstUpTo::new(N, 16)?), 16),
+        ("`BurstWindow`, b = 4", Box::new(BurstWindow::new(N, 4)?), 3),
+        ("`BurstTwoForOne`", Box::new(BurstTwoForOne::new(N)?), 1),
+    ];
+    let mut table = benches::Table::new(["At n = 4096", "Encode", "Repair"]);
+    for (name, code, lost) in others {
+        let times = Cases::new(code, lost, 64)?.time(report, name)?;
+        table.row([name.into(), throughput(N / 8, times[0]), throughput(N / 8, times[1])]);
+    }
+    report.paragraph(table.markdown());
+    report.paragraph(
+        "Each repair undoes a burst of deletions at a random place, and speeds count the bytes of \
+         the codeword. The textbook codes keep each bit in a byte. Their decoders trust the \
+         damage to be correctable; ours also check that the result explains what was received.",
+    );
+    Ok(())
+}
+
+fn growth<C: BitCode>(
+    report: &mut Report,
+    plot: &mut Plot,
+    name: &str,
+    new: fn(usize, usize) -> Result<C, Error>,
+) -> Result<()> {
+    let lengths = [1049, 10_486, 104_858, 1 << 20];
+    let mut times = Vec::new();
+    for n in lengths {
+        // Equally many bits at each length, and enough words to average out the limiter's repairs.
+        let cases = Cases::new(new(n, B)?, B, (16 << 20) / n)?;
+        times.push(cases.time(report, &format!("{name} {n}"))?);
+    }
+    for (step, action) in ACTIONS.into_iter().enumerate() {
+        let points = lengths.iter().zip(&times).map(|(&n, time)| (n as f64, time[step]));
+        plot.curve(format!("{name} {action}"), points);
+        let worst = times.windows(2).map(|pair| pair[1][step] / pair[0][step]).fold(0.0, f64::max);
+        let figure = format!("`{name}` {action}: worst growth for ten times the length, to 2^20");
+        report.figure(&figure, worst, "", Target::AtMost(12.0));
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let mut report = Report::new("burst");
+    speeds(&mut report)?;
+    let mut plot = Plot::new(
+        "Burst codes at b = 4: time against length",
+        ("bits in a codeword", Scale::Log),
+        ("seconds", Scale::Log),
+    );
+    growth(&mut report, &mut plot, "BurstExactly", BurstExactly::new)?;
+    growth(&mut report, &mut plot, "BurstUpTo", BurstUpTo::new)?;
+    growth(&mut report, &mut plot, "BurstWindow", BurstWindow::new)?;
+    report.plot("growth", plot);
+    report.finish()
 }
