@@ -106,6 +106,22 @@ impl Report {
         Ok(estimates["median"]["point_estimate"].as_f64().context("no median")? * 1e-9)
     }
 
+    /// The time of `work` for one of `inputs`. Taking them in turn keeps the branch predictor from
+    /// learning one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::time`].
+    pub fn time_each<T, R>(
+        &self,
+        label: &str,
+        inputs: &[T],
+        mut work: impl FnMut(&T) -> R,
+    ) -> Result<f64> {
+        let all = || black_box(inputs).iter().for_each(|input| drop(black_box(work(input))));
+        Ok(self.time(label, all)? / inputs.len() as f64)
+    }
+
     /// The median time of three calls (one with `--quick`), for work that takes 0.1 s or more.
     pub fn time_slow<T>(&self, label: &str, mut work: impl FnMut() -> T) -> f64 {
         let once = |_| {

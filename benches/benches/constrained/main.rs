@@ -13,18 +13,6 @@ use constrained::*;
 const LEN: usize = 65_536;
 const P: usize = 8;
 
-/// The time of `work` for one of `inputs`.
-fn each<T, R>(
-    report: &Report,
-    label: &str,
-    inputs: &[T],
-    mut work: impl FnMut(&T) -> R,
-) -> Result<f64> {
-    let all = report
-        .time(label, || black_box(inputs).iter().for_each(|input| drop(black_box(work(input)))))?;
-    Ok(all / inputs.len() as f64)
-}
-
 /// The times to encode and to decode one of `messages`.
 fn time<C: Code>(
     report: &Report,
@@ -37,10 +25,10 @@ fn time<C: Code>(
     let (mut word, mut message) = (words[0].clone(), code.decode(&words[0])?.0);
     ensure!(message == messages[0], "{label}: a wrong message");
     Ok([
-        each(report, &format!("{label} encode"), messages, |input| {
+        report.time_each(&format!("{label} encode"), messages, |input| {
             code.encode_into(input, &mut word).is_ok()
         })?,
-        each(report, &format!("{label} decode"), &words, |input| {
+        report.time_each(&format!("{label} decode"), &words, |input| {
             code.decode_into(input, &mut message).is_ok()
         })?,
     ])
@@ -79,7 +67,8 @@ fn against_textbook(
     let unpacked: Vec<_> = messages.iter().map(|message| unpack(message)).collect();
     ensure!(unpack(&code.encode(&messages[0])?) == textbook(&unpacked[0]), "the encoders differ");
     let ours = time(report, case, code, &messages)?;
-    let plain = each(report, &format!("textbook {case}"), &unpacked, |input| textbook(input))?;
+    let plain =
+        report.time_each(&format!("textbook {case}"), &unpacked, |input| textbook(input))?;
     report.speed(&format!("{case}: encode"), ours[0], ("textbook", plain), target);
     Ok(ours)
 }
@@ -105,7 +94,7 @@ fn random_messages(report: &mut Report) -> Result<()> {
 
     let dna = LeastPeriodAvoidingQary::for_message_len(LEN, P, 4)?;
     let messages = random(&dna, 8);
-    let plain = each(report, "textbook DNA", &messages, |message| {
+    let plain = report.time_each("textbook DNA", &messages, |message| {
         textbook::least_period(message, P, dna.window(), 4)
     })?;
     let case = "`LeastPeriodAvoidingQary`, 65,536 symbols, q = 4, p = 8: encode";

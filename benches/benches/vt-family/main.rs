@@ -40,26 +40,14 @@ impl<C: Code> Cases<C> {
         let mut word = C::Word::zeros(self.code.codeword_len());
         let mut message = C::Message::zeros(self.code.message_len());
         Ok([
-            each(report, &format!("{label} encode"), &self.messages, |message| {
+            report.time_each(&format!("{label} encode"), &self.messages, |message| {
                 self.code.encode_into(message, &mut word).is_ok()
             })?,
-            each(report, &format!("{label} decode"), &self.received, |word| {
+            report.time_each(&format!("{label} decode"), &self.received, |word| {
                 self.code.decode_into(word, &mut message).is_ok()
             })?,
         ])
     }
-}
-
-/// The time of `work` for one of `inputs`.
-fn each<T, R>(
-    report: &Report,
-    label: &str,
-    inputs: &[T],
-    mut work: impl FnMut(&T) -> R,
-) -> Result<f64> {
-    let all = report
-        .time(label, || black_box(inputs).iter().for_each(|input| drop(black_box(work(input)))))?;
-    Ok(all / inputs.len() as f64)
 }
 
 fn unpack(word: &BitSlice) -> Vec<u8> {
@@ -70,14 +58,14 @@ fn time_textbook(report: &Report, cases: &Cases<Vt>) -> Result<[f64; 2]> {
     let [messages, received] = [&cases.messages, &cases.received]
         .map(|words| words.iter().map(|word| unpack(word)).collect::<Vec<_>>());
     let (mut word, mut message) = (vec![0; cases.code.codeword_len()], messages[0].clone());
-    let encode = each(report, "textbook encode", &messages, |input| {
+    let encode = report.time_each("textbook encode", &messages, |input| {
         textbook::encode(input, black_box(&mut word))
     })?;
     ensure!(
         word == unpack(&cases.code.encode(&cases.messages[messages.len() - 1])?),
         "the encoders differ"
     );
-    let decode = each(report, "textbook decode", &received, |input| {
+    let decode = report.time_each("textbook decode", &received, |input| {
         textbook::decode_deletion(input, &mut word, black_box(&mut message))
     })?;
     ensure!(messages.last() == Some(&message), "the decoders differ");
@@ -111,8 +99,8 @@ fn binary(report: &mut Report) -> Result<()> {
         .map(|words| words.iter().map(|word| bits::load(word)).collect::<Vec<_>>());
     ensure!(code.decode(received[0].into(), 63)?.0 == messages[0], "a wrong repair");
     let ours = [
-        each(report, "Vt64 encode", &messages, |&message| code.encode(message).ok())?,
-        each(report, "Vt64 decode", &received, |&word| {
+        report.time_each("Vt64 encode", &messages, |&message| code.encode(message).ok())?,
+        report.time_each("Vt64 decode", &received, |&word| {
             code.decode(word.into(), 63).ok().map(|found| found.0)
         })?,
     ];
