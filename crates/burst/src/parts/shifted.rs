@@ -54,9 +54,9 @@ impl ShiftedVt {
     ///
     /// # Errors
     ///
-    /// [`Error::Parameter`] unless `start` lies within the word.
+    /// [`Error::Parameter`] if `start` exceeds the word's length.
     pub fn with_window_start(self, start: usize) -> Result<Self, Error> {
-        check::size("start", start, 0..=self.len - 1)?;
+        check::size("start", start, 0..=self.len)?;
         Ok(Self { start, ..self })
     }
 
@@ -111,6 +111,9 @@ impl ShiftedVt {
         bit: u64,
     ) -> Option<Splice> {
         let (modulus, lost) = (self.window as u64, word.len < self.len);
+        if start > word.len {
+            return None;
+        }
         let (whole, partial) = (start / WIDTH, start % WIDTH);
         let mut ones_before = (word.words()[whole] & !(usize::MAX << partial)).count_ones();
         for word in &word.words()[..whole] {

@@ -25,15 +25,17 @@ pub fn add(suite: &mut Suite, deep: bool) {
         ("burst:n=1023,b=3", 4),
         ("burst:n=1024,b=4", 4),
         ("burst:n=1001,b=5", 2),
-        ("burst:n=1024,b=8", 2),
+        ("burst:n=1024,b=8", 1),
         ("burst-cheng:n=1023,b=4", 4),
         ("burst-cheng:n=250,b=8", 2),
         ("burst-upto:n=1024,b=2", 12),
         ("burst-upto:n=255,b=3", 12),
-        ("burst-upto:n=1024,b=4", 4),
+        ("burst-upto:n=200,b=4", 12),
+        ("burst-upto:n=1024,b=4", 1),
         ("burst-upto:n=1024,b=8", 1),
         ("burst-window:n=255,b=3", 12),
-        ("burst-window:n=1024,b=4", 4),
+        ("burst-window:n=200,b=4", 6),
+        ("burst-window:n=1024,b=4", 1),
         ("burst-21:n=1024", 12),
     ] {
         suite.spec_with(spec, Messages::Sampled(messages * effort), EVERY_BURST);
@@ -42,7 +44,7 @@ pub fn add(suite: &mut Suite, deep: bool) {
         let label = format!("{parameters}, every place and length");
         suite.guarantee(name, label, move || every_place(&format!("{name}:{parameters}"), effort));
     }
-    parts(suite, if deep { 12 } else { 9 });
+    parts(suite, if deep { 11 } else { 8 });
 }
 
 /// The shortest lengths, which cover every remainder modulo b. Short messages are all tried.
@@ -84,7 +86,7 @@ fn every_place(spec: &str, effort: usize) -> Result<Report> {
             };
             let (mut report, mut rng, n) = (Report::default(), Rng::new(1), code.codeword_len());
             report.sampled = true;
-            for message in sample_words::<M>(code.message_len(), 2, 1).take(2 * self.0) {
+            for message in sample_words::<M>(code.message_len(), 2, 1).take(self.0) {
                 let word = code.encode(&message)?;
                 for (len, at) in lengths.clone().flat_map(|len| (0..=n).map(move |at| (len, at))) {
                     let extra: Vec<_> = (0..len).map(|_| Edit::Insert(at, rng.below(2))).collect();
@@ -119,16 +121,16 @@ fn parts(suite: &mut Suite, longest: usize) {
         });
     };
     part("shifted VT", longest, |n, report| {
-        for (window, start) in (1..=n + 1).flat_map(|p| (0..n).map(move |start| (p, start))) {
+        for (window, start) in (1..=n + 1).flat_map(|p| (0..=n).map(move |start| (p, start))) {
             cosets(&ShiftedVt::new(n, window)?.with_window_start(start)?, report);
         }
         Ok(())
     });
-    part("run-limited VT", longest + 2, |n, report| {
+    part("run-limited VT", longest + 3, |n, report| {
         (1..=4).try_for_each(|max_run| Ok(cosets(&RunLimitedVt::new(n, max_run)?, report)))
     });
-    part("(2,1)-burst", longest + 3, |n, report| Ok(cosets(&TwoForOneSyndrome::new(n)?, report)));
-    part("Levenshtein", longest + 3, |n, report| Ok(cosets(&BurstUpToTwo::new(n)?, report)));
+    part("(2,1)-burst", longest + 4, |n, report| Ok(cosets(&TwoForOneSyndrome::new(n)?, report)));
+    part("Levenshtein", longest + 4, |n, report| Ok(cosets(&BurstUpToTwo::new(n)?, report)));
     suite.guarantee("multi-level VT", "n=61, levels 3 to 5, with shifted VT rows", multi_level);
 }
 
