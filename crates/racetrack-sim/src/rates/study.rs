@@ -75,7 +75,7 @@ impl Study {
                 "it is too large for the strata to cover, with about {errors:.1} errors in every read"
             );
             let error = ParameterError::invalid(name, larger, rule)
-                .given(format_args!("{} with {other} = {smaller:e}", scheme.kind()));
+                .given(format_args!("{} with {other} = {smaller:?}", scheme.kind()));
             return Err(error.with_hint("choose a smaller chance").into());
         }
         Ok(Self { scheme, classes, strata, trials: Self::DEFAULT_TRIALS, seed: 0 })

@@ -75,7 +75,8 @@ fn rounded(value: f64) -> String {
 
 fn period(seconds: f64) -> String {
     let units = [(31_557_600.0, "y"), (86_400.0, "d"), (3600.0, "h"), (60.0, "min"), (1.0, "s")];
-    let (size, unit) = units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((1e-3, "ms"));
+    let mut units = units.into_iter().chain([(1e-3, "ms"), (1e-6, "µs")]);
+    let (size, unit) = units.find(|unit| seconds >= unit.0).unwrap_or((1e-9, "ns"));
     match seconds / size {
         f64::INFINITY => "-".into(),
         count @ 0.1..10.0 => format!("{count:.1} {unit}"),
