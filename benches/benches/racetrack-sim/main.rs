@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use benches::{Plot, Report, Scale, Target, insdel_binary};
@@ -78,14 +79,15 @@ fn default_run(report: &mut Report) -> Result<()> {
     let binary = insdel_binary()?;
     let mut outputs = Vec::new();
     for threads in ["1", "2"].into_iter().take(if report.quick() { 1 } else { 2 }) {
-        let (label, mut output) = (format!("`insdel racetrack --threads {threads}`"), None);
-        let mut command = Command::new(&binary);
-        command.args(["racetrack", "--json", "--threads", threads]);
-        let time = report.time_slow(&label, || output = command.output().ok());
-        report.seconds(&label, time, Target::AtMost(60.0));
-        outputs.push(output.filter(|output| output.status.success()).map(|output| output.stdout));
+        let start = Instant::now();
+        let output =
+            Command::new(&binary).args(["racetrack", "--json", "--threads", threads]).output()?;
+        let label = format!("`insdel racetrack --threads {threads}`");
+        report.seconds(&label, start.elapsed().as_secs_f64(), Target::AtMost(60.0));
+        ensure!(output.status.success(), "{label} failed");
+        outputs.push(output.stdout);
     }
-    ensure!(outputs[0].is_some() && outputs.first() == outputs.last(), "the runs failed or differ");
+    ensure!(outputs.first() == outputs.last(), "one thread and two give different numbers");
     Ok(())
 }
 

@@ -43,7 +43,7 @@ impl Memory {
         let mut rows = Vec::with_capacity(tracks.len());
         for (index, track) in tracks.iter_mut().enumerate() {
             let faults = faults.get(index).unwrap_or(&Faults::NONE);
-            let mut row = scheme.row.decode(track.read(*faults)?);
+            let mut row = scheme.row.decode(track.read_next(faults)?);
             track.realign(row.offset.into());
             if scheme.reads_again(row.offset) {
                 row = scheme.row.decode(track.read_again(&faults.flips_only()));

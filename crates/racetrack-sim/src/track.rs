@@ -157,17 +157,21 @@ impl Track {
     /// [`Error::Parameter`] if every word has been read, a fault lies beyond the word, or there
     /// are more than 32 skips. The port then stays where it is.
     pub fn read(&mut self, faults: Faults) -> Result<u128, Error> {
-        self.check_index(self.next)?;
         faults.check(self.word_len)?;
+        Ok(self.read_next(&faults)?)
+    }
+
+    /// The same for faults that have been checked.
+    #[inline]
+    pub(crate) fn read_next(&mut self, faults: &Faults) -> Result<u128, ParameterError> {
+        let Some(&word) = self.words.get(self.next) else { return Err(self.no_word(self.next)) };
         self.next += 1;
-        Ok(self.read_again(&faults))
+        let in_step = self.offset == 0 && faults.skips | faults.repeats == 0;
+        Ok(if in_step { word ^ faults.flips } else { self.read_again(faults) })
     }
 
     /// Goes back by one word's length, and reads.
     pub(crate) fn read_again(&mut self, faults: &Faults) -> u128 {
-        if self.offset == 0 && faults.skips | faults.repeats == 0 {
-            return self.words[self.next - 1] ^ faults.flips;
-        }
         let len = self.word_len as isize;
         let first = self.next as isize - 1 + self.offset.div_euclid(len);
         let word = |index: isize| self.words.get(index as usize).copied().unwrap_or(0);
@@ -197,16 +201,16 @@ impl Track {
     ///
     /// [`Error::Parameter`] if there is no such word.
     pub fn seek(&mut self, index: usize) -> Result<(), Error> {
-        self.check_index(index)?;
+        if index >= self.words.len() {
+            return Err(self.no_word(index).into());
+        }
         (self.next, self.offset) = (index, 0);
         Ok(())
     }
 
-    fn check_index(&self, index: usize) -> Result<(), ParameterError> {
-        if index < self.words.len() {
-            return Ok(());
-        }
+    #[cold]
+    fn no_word(&self, index: usize) -> ParameterError {
         let rule = format!("the track ends after {} words; seek to one of them", self.words.len());
-        Err(ParameterError::invalid("word index", index, rule))
+        ParameterError::invalid("word index", index, rule)
     }
 }
