@@ -1,1 +1,13 @@
 #![doc = include_str!("../README.md")]
+#![forbid(unsafe_code)]
+
+mod bounds;
+mod limits;
+mod modular;
+mod residue;
+mod sima_bruck;
+
+pub use bounds::{redundancy_lower_bound, redundancy_upper_bound};
+pub use codes_core::prelude::*;
+pub use residue::SeededResidue;
+pub use sima_bruck::{DenseTransform, SimaBruck, synchronization_vector};

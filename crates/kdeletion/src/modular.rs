@@ -1,0 +1,43 @@
+//! Arithmetic on residues.
+
+/// A modulus below 2^63. Arguments and results are below it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Modulus(pub(crate) u64);
+
+impl Modulus {
+    #[inline(always)]
+    pub(crate) fn add(self, a: u64, b: u64) -> u64 {
+        let sum = a.wrapping_add(b);
+        sum.min(sum.wrapping_sub(self.0))
+    }
+
+    #[inline(always)]
+    pub(crate) fn sub(self, a: u64, b: u64) -> u64 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.0))
+    }
+
+    /// `a` times 2^`count`, for a small count.
+    #[inline(always)]
+    pub(crate) fn shift(self, a: u64, count: usize) -> u64 {
+        (0..count).fold(a, |a, _| self.add(a, a))
+    }
+
+    pub(crate) fn mul(self, a: u64, b: u64) -> u64 {
+        (u128::from(a) * u128::from(b) % u128::from(self.0)) as u64
+    }
+
+    pub(crate) fn pow(self, base: u64, exponent: u64) -> u64 {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, digit| {
+            let square = self.mul(power, power);
+            if exponent >> digit & 1 == 1 { self.mul(square, base) } else { square }
+        })
+    }
+
+    /// The residue of a long integer, given least significant word first.
+    pub(crate) fn reduce(self, words: &[u64]) -> u64 {
+        words.iter().rev().fold(0, |high, &low| {
+            ((u128::from(high) << 64 | u128::from(low)) % u128::from(self.0)) as u64
+        })
+    }
+}
