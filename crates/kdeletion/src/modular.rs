@@ -1,5 +1,7 @@
 //! Arithmetic on residues.
 
+use std::hint::select_unpredictable;
+
 /// A modulus below 2^63. Arguments and results are below it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Modulus(pub(crate) u64);
@@ -8,13 +10,14 @@ impl Modulus {
     #[inline(always)]
     pub(crate) fn add(self, a: u64, b: u64) -> u64 {
         let sum = a.wrapping_add(b);
-        sum.min(sum.wrapping_sub(self.0))
+        let (reduced, below) = sum.overflowing_sub(self.0);
+        select_unpredictable(below, sum, reduced)
     }
 
     #[inline(always)]
     pub(crate) fn sub(self, a: u64, b: u64) -> u64 {
-        let difference = a.wrapping_sub(b);
-        difference.min(difference.wrapping_add(self.0))
+        let (difference, negative) = a.overflowing_sub(b);
+        select_unpredictable(negative, difference.wrapping_add(self.0), difference)
     }
 
     /// `a` times 2^`count`, for a small count.

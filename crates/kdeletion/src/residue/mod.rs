@@ -1,17 +1,20 @@
 //! The practical code: one residue, and a seed that makes it unique.
 
+mod filter;
+mod keys;
 mod moves;
 mod parameters;
 mod search;
-mod table;
 #[cfg(test)]
 mod tests;
+mod word;
 
 use codes_core::prelude::*;
 use codes_core::{bits, check};
 
-use self::moves::{Edits, Word};
-use self::search::{Neighbours, first_position};
+use self::moves::Edits;
+use self::search::Neighbours;
+use self::word::{Word, low_bits};
 use crate::limits;
 use crate::modular::Modulus;
 
@@ -45,8 +48,8 @@ impl SeededResidue {
     /// The greatest k.
     pub const MAX_K: usize = limits::MAX_K;
 
-    /// The longest messages for k = 1, 2, 3 and 4. At these lengths, trying every seed takes about
-    /// a minute, and the search needs up to 400 MB.
+    /// The longest messages for k = 1, 2, 3 and 4. At these lengths a message that needs many
+    /// seeds takes about a minute to encode, and the search needs up to 400 MB.
     pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [1 << 22, 8192, 512, 128];
 
     /// The number of seed bits in a codeword.
@@ -115,36 +118,30 @@ impl SeededResidue {
         self.check_len + Self::SEED_LEN
     }
 
-    /// Writes `source` XOR the mask of `seed` to `out`.
-    fn mask(&self, source: &BitSlice, seed: u64, out: &mut BitSlice) {
-        let mut words = bits::to_words(source);
-        parameters::apply_mask(self.len, self.k, seed, &mut words);
-        bits::store_words(&words, out);
-    }
-
-    /// Writes the word for `seed`, which has the residue but may not be the only one near that has.
-    fn write_candidate(&self, message: &BitSlice, seed: u64, out: &mut BitSlice) {
-        let (header, body) = (..self.message_start(), self.message_start()..);
-        bits::store(seed << self.check_len, &mut out[header]);
-        self.mask(message, seed, &mut out[body]);
-        let check = self.modulus.sub(self.residue, self.modulus.reduce(&bits::to_words(out)));
-        bits::store(check, &mut out[..self.check_len]);
+    /// The word for `seed`, which has the residue but may not be the only one near that has.
+    fn candidate(&self, message: &BitSlice, seed: u64) -> Word {
+        let mut word = Word::new(message);
+        word.flip(parameters::mask(self.len, self.k, seed));
+        word.insert(0, seed << self.check_len, self.message_start());
+        word.limbs[0] |= self.modulus.sub(self.residue, self.modulus.reduce(&word.limbs));
+        word
     }
 
     /// Whether no other word with the residue shares a subsequence of n−k bits with `candidate`.
-    fn stands_alone(&self, candidate: &BitSlice) -> bool {
+    fn stands_alone(&self, candidate: &Word) -> bool {
         let both = |count| Edits { deletions: count, insertions: count };
-        let word = Word { words: &bits::to_words(candidate), len: self.len };
-        let neighbours = Neighbours::new(word, both(self.k), self.modulus);
+        let neighbours = Neighbours::new(candidate, both(self.k), self.modulus);
         (1..=self.k).all(|count| neighbours.find(both(count), self.residue).is_none())
     }
 
-    fn read_message(&self, codeword: &BitSlice, out: &mut BitSlice) -> Result<(), Error> {
-        if bits::load(&codeword[..self.check_len]) >= self.modulus.0 {
+    fn read_message(&self, mut word: Word, out: &mut BitSlice) -> Result<(), Error> {
+        let header = low_bits(word.limbs[0], self.message_start());
+        if low_bits(header, self.check_len) >= self.modulus.0 {
             return Err(WordError::NOT_A_CODEWORD.into());
         }
-        let seed = bits::load(&codeword[self.check_len..self.message_start()]);
-        self.mask(&codeword[self.message_start()..], seed, out);
+        word.remove(0, self.message_start());
+        word.flip(parameters::mask(self.len, self.k, header >> self.check_len));
+        bits::store_words(&word.limbs, out);
         Ok(())
     }
 }
@@ -176,8 +173,9 @@ impl Code for SeededResidue {
     fn encode_into(&self, message: &BitSlice, out: &mut BitSlice) -> Result<(), Error> {
         check::encode_args(self, message, out)?;
         for seed in 0..1 << Self::SEED_LEN {
-            self.write_candidate(message, seed, out);
-            if self.stands_alone(out) {
+            let candidate = self.candidate(message, seed);
+            if self.stands_alone(&candidate) {
+                bits::store_words(&candidate.limbs, out);
                 return Ok(());
             }
         }
@@ -188,22 +186,22 @@ impl Code for SeededResidue {
 
     fn decode_into(&self, received: &BitSlice, out: &mut BitSlice) -> Result<Repair, Error> {
         check::decode_args(self, received, self.k, out)?;
-        let word = Word { words: &bits::to_words(received), len: received.len() };
-        if word.len == self.len && self.modulus.reduce(word.words) == self.residue {
-            return self.read_message(received, out).map(|()| Repair::CLEAN);
+        let word = Word::new(received);
+        if word.len == self.len && self.modulus.reduce(&word.limbs) == self.residue {
+            return self.read_message(word, out).map(|()| Repair::CLEAN);
         }
         // The repair deletes what the channel inserted, and the reverse.
         let (extra, lost) = (word.len.saturating_sub(self.len), self.len.saturating_sub(word.len));
         for pairs in usize::from(word.len == self.len)..=(self.k - extra - lost) / 2 {
             let edits = Edits { deletions: extra + pairs, insertions: lost + pairs };
-            let neighbours = Neighbours::new(word, edits, self.modulus);
+            let neighbours = Neighbours::new(&word, edits, self.modulus);
             if let Some(script) = neighbours.find(edits, self.residue) {
-                self.read_message(&neighbours.apply(&script, received, self.len), out)?;
+                self.read_message(neighbours.apply(&script), out)?;
                 let repair = Repair::new(edits.insertions, edits.deletions, 0);
-                return Ok(repair.at(first_position(&script)));
+                return Ok(repair.at(neighbours.start(script.steps()[0])));
             }
         }
-        let actual = self.modulus.reduce(word.words);
+        let actual = self.modulus.reduce(&word.limbs);
         Err(WordError::Check { check: "residue", expected: self.residue, actual }.into())
     }
 }

@@ -11,6 +11,10 @@
 //! possible never lengthens a script, so every word is still reached by a shortest one, and no
 //! script leads back to the word itself.
 
+use std::hint::select_unpredictable;
+
+use super::keys::Keys;
+use super::word::Word;
 use crate::modular::Modulus;
 
 /// Numbers of deleted and inserted bits.
@@ -34,20 +38,6 @@ impl Edits {
     }
 }
 
-/// A word as 64-bit integers, first bit least significant.
-#[derive(Clone, Copy)]
-pub(super) struct Word<'a> {
-    pub(super) words: &'a [u64],
-    pub(super) len: usize,
-}
-
-impl Word<'_> {
-    #[inline(always)]
-    pub(super) fn bit(self, position: usize) -> u64 {
-        self.words[position / 64] >> (position % 64) & 1
-    }
-}
-
 /// All moves of one kind, in order of position.
 ///
 /// An insertion puts the opposite bit before a bit, or either bit at the end. A deletion takes the
@@ -60,41 +50,44 @@ pub(super) struct Moves {
     /// For deletions only: each move's position, and for each position the moves before it.
     starts: Vec<u32>,
     ranks: Vec<u32>,
-    /// The terms of all moves at level 0, then at level 1, and so on.
+    /// The keys of the terms of all moves at level 0, then at level 1, and so on.
     terms: Vec<u64>,
 }
 
 impl Moves {
-    /// Every kind that a script within `most` can use.
-    pub(super) fn all(word: Word<'_>, most: Edits, modulus: Modulus) -> Vec<Self> {
-        let levels = most.total();
-        let mut prefixes = vec![0; word.len + 1];
+    /// Every kind that a script within `most` can use, and the residue of the word.
+    pub(super) fn all(word: &Word, most: Edits, modulus: Modulus) -> (Vec<Self>, u64) {
+        let (levels, keys) = (most.total(), Keys::new(modulus));
         let mut terms = Vec::with_capacity((word.len + 2) * levels);
-        terms.resize(word.len + 2, 0);
-        let (mut prefix, mut power) = (0, 1);
-        for (position, (slot, term)) in prefixes[1..].iter_mut().zip(&mut terms).enumerate() {
-            let weight = power & word.bit(position).wrapping_neg();
-            *term = modulus.sub(power ^ weight, prefix);
-            (prefix, power) = (modulus.add(prefix, weight), modulus.add(power, power));
-            *slot = prefix;
+        // An insertion's term is the one before it, less the earlier position's weight if it stands
+        // before a one, and plus that weight otherwise. Position −1 weighs 1/2.
+        let mut power = modulus.0.div_ceil(2);
+        let mut term = power;
+        for (index, mut limb) in word.limbs.iter().copied().enumerate() {
+            terms.extend((0..(word.len - 64 * index).min(64)).map(|_| {
+                let loss = select_unpredictable(limb & 1 == 1, power, modulus.0 - power);
+                (term, power) = (modulus.sub(term, loss), modulus.add(power, power));
+                limb >>= 1;
+                keys.of(term)
+            }));
         }
-        terms[word.len..].copy_from_slice(&[modulus.sub(0, prefix), modulus.sub(power, prefix)]);
+        let at_end = [modulus.sub(term, power), modulus.add(term, power)];
+        terms.extend(at_end.map(|term| keys.of(term)));
 
-        let mut kinds = Vec::with_capacity(most.deletions + 1);
+        let cuts = 1..=most.deletions.min(word.len);
+        let mut kinds: Vec<_> = cuts.map(|cut| Self::deletions(word, cut, &terms)).collect();
         if most.insertions > 0 {
             let edits = Edits { deletions: 0, insertions: 1 };
             let (count, starts, ranks) = (terms.len(), Vec::new(), Vec::new());
             kinds.push(Self { edits, word_len: word.len, count, starts, ranks, terms });
         }
-        let cuts = 1..=most.deletions.min(word.len);
-        kinds.extend(cuts.map(|cut| Self::deletions(word, cut, &prefixes, modulus)));
         for kind in &mut kinds {
-            kind.add_levels(levels - kind.edits.total(), modulus);
+            kind.add_levels(levels - kind.edits.total());
         }
-        kinds
+        (kinds, modulus.sub(0, at_end[0]))
     }
 
-    fn deletions(word: Word<'_>, cut: usize, prefixes: &[u64], modulus: Modulus) -> Self {
+    fn deletions(word: &Word, cut: usize, insertions: &[u64]) -> Self {
         let last = word.len - cut;
         let (mut starts, mut ranks) = (vec![0; last + 1], vec![0; word.len + 2]);
         // The bits from `start` on, one more than are cut.
@@ -106,24 +99,28 @@ impl Moves {
             count += usize::from((window == 1) | (window == all - 1));
             *rank = count as u32;
         }
+        // Deleting a bit undoes inserting it after its run. The key of the modulus is 1, and adding
+        // it keeps the term from being negative.
+        let undo = |site: usize| 1u64.wrapping_sub(insertions[site]);
+        let within_run = |&start: &u32| undo(start as usize + cut).wrapping_mul((1 << cut) - 1);
+        let mut terms: Vec<u64> = starts[..count].iter().map(within_run).collect();
+        terms.push((last..word.len).fold(0, |term: u64, position| {
+            let run_end = (position..word.len).find(|&at| word.bit(at) != word.bit(position));
+            let site = run_end.unwrap_or(word.len + word.bit(position) as usize);
+            (term << 1).wrapping_add(undo(site))
+        }));
         starts[count] = last as u32;
         count += 1;
-        starts.truncate(count);
         ranks[last + 1..].fill(count as u32);
-        let term = |&start: &u32| {
-            let start = start as usize;
-            modulus.sub(modulus.shift(prefixes[start], cut), prefixes[start + cut])
-        };
-        let terms = starts.iter().map(term).collect();
         let edits = Edits { deletions: cut, insertions: 0 };
         Self { edits, word_len: word.len, count, starts, ranks, terms }
     }
 
-    fn add_levels(&mut self, more: usize, modulus: Modulus) {
+    fn add_levels(&mut self, more: usize) {
         for level in 0..more {
             self.terms.extend_from_within(level * self.count..);
             for term in &mut self.terms[(level + 1) * self.count..] {
-                *term = modulus.add(*term, *term);
+                *term <<= 1;
             }
         }
     }
@@ -158,9 +155,12 @@ impl Moves {
         }
     }
 
-    /// The bit that a move inserts into `word`, if it is an insertion.
-    pub(super) fn inserted(&self, index: usize, word: Word<'_>) -> Option<bool> {
-        let bit = || if index < word.len { word.bit(index) == 0 } else { index > word.len };
-        (self.edits.insertions > 0).then(bit)
+    /// Makes a move on `edited`, which is still like `source` up to the move's end.
+    pub(super) fn apply(&self, index: usize, source: &Word, edited: &mut Word) {
+        match self.edits.deletions {
+            0 if index < source.len => edited.insert(index, source.bit(index) ^ 1, 1),
+            0 => edited.insert(source.len, (index - source.len) as u64, 1),
+            cut => edited.remove(self.start(index), cut),
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The functions of the parameters that stored codewords depend on. They use integers only, and
 //! must never change.
 
+use super::keys::MAX_MODULUS_LEN;
 use crate::modular::Modulus;
 
 /// The number of check bits in a codeword of `len` bits: the fewest for which the words confusable
@@ -13,14 +14,13 @@ pub(super) fn check_len(len: usize, k: usize) -> usize {
     let subsequences: u128 = (0..=k).map(|i| binomial(n - k - 1 + i, i) >> i).sum();
     // The last factor, fitted to measurements, allows for words that are reached in several ways.
     let confusable = subsequences * supersequences * n / (n + 8 * k * k);
-    (MIN_CHECK_LEN..MAX_CHECK_LEN)
+    (MIN_CHECK_LEN..MAX_MODULUS_LEN)
         .find(|&bits| 9 * u128::from(ceiling(bits)) >= 8 * confusable)
-        .unwrap_or(MAX_CHECK_LEN)
+        .unwrap_or(MAX_MODULUS_LEN)
 }
 
 /// Below this, safe primes are too sparse, and chance relations among the powers of two too common.
 const MIN_CHECK_LEN: usize = 8;
-const MAX_CHECK_LEN: usize = 62;
 
 fn binomial(n: u128, k: u128) -> u128 {
     (0..k).fold(1, |product, i| product * (n - i) / (i + 1))
@@ -62,15 +62,15 @@ fn is_prime(n: u64) -> bool {
     })
 }
 
-/// XORs `words` with the output of SplitMix64, started at `len`·2^16 + `k`·2^8 + `seed`.
-pub(super) fn apply_mask(len: usize, k: usize, seed: u64, words: &mut [u64]) {
-    let mut state = (len as u64) << 16 | (k as u64) << 8 | seed;
-    for word in words {
-        state = state.wrapping_add(0x9E37_79B9_7F4A_7C15);
+/// The output of SplitMix64, started at `len`·2^16 + `k`·2^8 + `seed`.
+pub(super) fn mask(len: usize, k: usize, seed: u64) -> impl Iterator<Item = u64> {
+    let start = (len as u64) << 16 | (k as u64) << 8 | seed;
+    (1u64..).map(move |step| {
+        let state = start.wrapping_add(step.wrapping_mul(0x9E37_79B9_7F4A_7C15));
         let mixed = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        *word ^= mixed ^ mixed >> 31;
-    }
+        mixed ^ mixed >> 31
+    })
 }
 
 #[cfg(test)]

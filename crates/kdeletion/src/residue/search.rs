@@ -6,21 +6,39 @@
 
 use std::ops::Range;
 
-use codes_core::{BitSlice, BitVec, Symbols, bits};
-
-use super::moves::{Edits, Moves, Word};
-use super::table::Table;
+use super::filter::Filter;
+use super::keys::{Keys, matches};
+use super::moves::{Edits, Moves};
+use super::word::Word;
+use crate::limits::MAX_K;
 use crate::modular::Modulus;
 
-/// One move of a script.
-#[derive(Clone, Copy)]
-pub(super) struct Step<'a> {
-    kind: &'a Moves,
-    index: usize,
+/// One move: its kind, and its index among the moves of that kind.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Step {
+    kind: u8,
+    index: u32,
+}
+
+/// Moves from left to right.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Script {
+    steps: [Step; 2 * MAX_K],
+    len: usize,
+}
+
+impl Script {
+    pub(super) fn steps(&self) -> &[Step] {
+        &self.steps[..self.len]
+    }
+
+    fn push(&mut self, step: Step) {
+        self.steps[self.len] = step;
+        self.len += 1;
+    }
 }
 
 /// The half scripts of one sort.
-#[derive(Clone)]
 struct Halves {
     side: Side,
     /// What the script has spent before the half, after it, and in all.
@@ -39,53 +57,28 @@ enum Side {
 }
 
 /// The half scripts that differ only in their last move.
-struct Batch<'a, 'b> {
-    side: Side,
-    earlier: &'b [Step<'a>],
+struct Batch<'a> {
+    earlier: &'a Script,
     sum: u64,
-    kind: &'a Moves,
-    first: usize,
+    first: Step,
     terms: &'a [u64],
 }
 
-impl<'a> Batch<'a, '_> {
-    /// The position at which a half script faces the other half.
-    #[inline(always)]
-    fn boundary(&self, offset: usize) -> usize {
-        match (self.side, self.earlier.first()) {
-            (Side::Head, _) => self.kind.start(self.first + offset) + self.kind.span(),
-            (Side::Tail, None) => self.kind.start(self.first + offset),
-            (Side::Tail, Some(step)) => step.kind.start(step.index),
-        }
+impl Batch<'_> {
+    fn sum(&self, offset: usize) -> u64 {
+        self.sum.wrapping_add(self.terms[offset])
     }
 
-    /// Whether it can be joined to another half with the boundary `other`.
-    fn fits(&self, offset: usize, other: usize) -> bool {
-        match self.side {
-            Side::Head => self.boundary(offset) <= other,
-            Side::Tail => other <= self.boundary(offset),
-        }
+    fn script(&self, offset: usize) -> Script {
+        let mut script = *self.earlier;
+        script.push(Step { index: self.first.index + offset as u32, ..self.first });
+        script
     }
-
-    fn pick(&self, offset: usize, modulus: Modulus) -> Half<'a> {
-        let last = Step { kind: self.kind, index: self.first + offset };
-        Half {
-            steps: self.earlier.iter().copied().chain([last]).collect(),
-            sum: modulus.add(self.sum, self.terms[offset]),
-            boundary: self.boundary(offset),
-        }
-    }
-}
-
-struct Half<'a> {
-    steps: Vec<Step<'a>>,
-    sum: u64,
-    boundary: usize,
 }
 
 /// The words that a few edits make of one word.
 pub(super) struct Neighbours<'w> {
-    word: Word<'w>,
+    word: &'w Word,
     residue: u64,
     modulus: Modulus,
     kinds: Vec<Moves>,
@@ -93,42 +86,56 @@ pub(super) struct Neighbours<'w> {
 
 impl<'w> Neighbours<'w> {
     /// Prepares for scripts within `most`.
-    pub(super) fn new(word: Word<'w>, most: Edits, modulus: Modulus) -> Self {
-        let kinds = Moves::all(word, most, modulus);
-        Self { word, residue: modulus.reduce(word.words), modulus, kinds }
+    pub(super) fn new(word: &'w Word, most: Edits, modulus: Modulus) -> Self {
+        let (kinds, residue) = Moves::all(word, most, modulus);
+        Self { word, residue, modulus, kinds }
     }
 
     /// A script of exactly `whole` edits, not zero, that leads to another word with `residue`. If
     /// such a word lies that far away and no nearer, there is one.
-    pub(super) fn find(&self, whole: Edits, residue: u64) -> Option<Vec<Step<'_>>> {
+    pub(super) fn find(&self, whole: Edits, residue: u64) -> Option<Script> {
         let modulus = self.modulus;
-        let sum = modulus.sub(
+        let wanted = Keys::new(modulus).of(modulus.sub(
             modulus.shift(residue, whole.deletions),
             modulus.shift(self.residue, whole.insertions),
-        );
+        ));
         let half = whole.total().div_ceil(2);
-        let mut table = Table::default();
-        for insertions in (0..=whole.insertions.min(half)).rev() {
+        let mut filter = Filter::default();
+        (0..=whole.insertions.min(half)).rev().find_map(|insertions| {
             // A deletion of several bits may carry the head past the middle.
             let most = if insertions < half { whole.deletions } else { 0 };
-            for deletions in half - insertions..=most {
-                let script = self.join(Edits { deletions, insertions }, whole, sum, &mut table);
-                if script.is_some() {
-                    return script;
-                }
-            }
-        }
-        None
+            (half - insertions..=most).find_map(|deletions| {
+                self.find_through(Edits { deletions, insertions }, whole, wanted, &mut filter)
+            })
+        })
     }
 
-    /// A script with this `sum` whose head spends `middle`.
-    fn join(
+    /// The word that `script` makes of this one.
+    pub(super) fn apply(&self, script: &Script) -> Word {
+        let mut edited = self.word.clone();
+        for &step in script.steps().iter().rev() {
+            self.kind(step).apply(step.index as usize, self.word, &mut edited);
+        }
+        edited
+    }
+
+    /// The position of a move.
+    pub(super) fn start(&self, step: Step) -> usize {
+        self.kind(step).start(step.index as usize)
+    }
+
+    fn kind(&self, step: Step) -> &Moves {
+        &self.kinds[usize::from(step.kind)]
+    }
+
+    /// A script whose head spends `middle`.
+    fn find_through(
         &self,
         middle: Edits,
         whole: Edits,
-        sum: u64,
-        table: &mut Table,
-    ) -> Option<Vec<Step<'_>>> {
+        wanted: u64,
+        filter: &mut Filter,
+    ) -> Option<Script> {
         let heads = |ends| {
             let before = Edits::default();
             Halves { side: Side::Head, before, after: middle, whole, earliest: 0, ends }
@@ -138,121 +145,123 @@ impl<'w> Neighbours<'w> {
             Halves { side: Side::Tail, before: middle, after: whole, whole, earliest, ends }
         };
         if middle == whole {
-            return Some(self.scan(&heads(0..usize::MAX), sum, usize::MAX)?.steps);
+            return self.search(&heads(0..usize::MAX), |batch| {
+                let fits = |&term| matches(batch.sum.wrapping_add(term), wanted);
+                Some(batch.script(batch.terms.iter().position(fits)?))
+            });
         }
         // Few heads end left of the pivot and few tails start right of it. Storing only those
-        // keeps the table in the cache.
+        // keeps the filter in the cache.
         let pivot = if whole.total() - middle.total() > 1 { self.word.len / 2 } else { 0 };
-        let late = self.meet(&tails(pivot), &heads(pivot..usize::MAX), sum, table);
-        let [head, tail] = match late {
-            Some([tail, head]) => [head, tail],
-            None if pivot > 0 => self.meet(&heads(0..pivot), &tails(0), sum, table)?,
-            None => return None,
-        };
-        Some([head.steps, tail.steps].concat())
+        match self.meet(&tails(pivot), &heads(pivot..usize::MAX), wanted, filter) {
+            None if pivot > 0 => self.meet(&heads(0..pivot), &tails(0), wanted, filter),
+            found => found,
+        }
     }
 
-    /// One of `stored` and one of `streamed` that join to a script with this `sum`.
+    /// A script of one half from `stored` and one from `streamed`.
     fn meet(
         &self,
         stored: &Halves,
         streamed: &Halves,
-        sum: u64,
-        table: &mut Table,
-    ) -> Option<[Half<'_>; 2]> {
-        let modulus = self.modulus;
-        table.clear();
-        self.search(stored, |batch| {
-            let missing = modulus.sub(sum, batch.sum);
-            let terms = batch.terms.iter().enumerate();
-            table.extend(terms.map(|(at, &term)| (modulus.sub(missing, term), batch.boundary(at))));
-            None
+        wanted: u64,
+        filter: &mut Filter,
+    ) -> Option<Script> {
+        let mut count = 0;
+        self.for_each(stored, |batch| count += batch.terms.len());
+        filter.reset(count);
+        self.for_each(stored, |batch| filter.insert(wanted.wrapping_sub(batch.sum), batch.terms));
+        let (mut sums, mut suspects) = (Vec::new(), Vec::new());
+        self.for_each(streamed, |batch| {
+            for offset in filter.hits(batch.sum, batch.terms) {
+                sums.push((batch.sum(offset), suspects.len()));
+                suspects.push(batch.script(offset));
+            }
         });
-        table.index();
-        let found = self.search(streamed, |batch| {
-            let base = batch.sum;
-            let sums = batch.terms.iter().map(|&term| modulus.add(base, term));
-            table.find(sums, |offset, other| batch.fits(offset, other))
-        })?;
-        Some([self.scan(stored, modulus.sub(sum, found.sum), found.boundary)?, found])
-    }
+        if suspects.is_empty() {
+            return None;
+        }
 
-    /// One of `halves` that has this `sum`, and fits another half with the boundary `other`.
-    fn scan(&self, halves: &Halves, sum: u64, other: usize) -> Option<Half<'_>> {
-        self.search(halves, |batch| {
-            let missing = self.modulus.sub(sum, batch.sum);
-            let mut terms = batch.terms.iter().enumerate();
-            terms.position(|(offset, &term)| term == missing && batch.fits(offset, other))
+        // The suspects are few enough to keep, so a second pass over `stored` can be exact.
+        sums.sort_unstable_by_key(|&(sum, _)| sum);
+        filter.reset(sums.len());
+        sums.iter().for_each(|&(sum, _)| filter.insert(wanted, &[sum]));
+        self.search(stored, |batch| {
+            filter.hits(batch.sum, batch.terms).find_map(|offset| {
+                let (half, least) = (batch.script(offset), wanted.wrapping_sub(batch.sum(offset)));
+                // The matching keys may wrap around.
+                let (below, above) = sums.split_at(sums.partition_point(|&(sum, _)| sum < least));
+                let mut partners =
+                    above.iter().chain(below).take_while(|&&(sum, _)| matches(sum, least));
+                partners.find_map(|&(_, index)| match stored.side {
+                    Side::Head => self.join(half, suspects[index]),
+                    Side::Tail => self.join(suspects[index], half),
+                })
+            })
         })
     }
 
-    /// Shows `halves` to `choose`, a batch at a time, until it names an offset in one.
-    fn search<'a>(
-        &'a self,
-        halves: &Halves,
-        mut choose: impl FnMut(&Batch<'a, '_>) -> Option<usize>,
-    ) -> Option<Half<'a>> {
-        self.extend(halves, halves.before, halves.earliest, 0, &mut Vec::new(), &mut choose)
+    /// The whole script, if the head ends in time for the tail.
+    fn join(&self, mut head: Script, tail: Script) -> Option<Script> {
+        let last = *head.steps().last()?;
+        if self.start(last) + self.kind(last).span() > self.start(tail.steps[0]) {
+            return None;
+        }
+        tail.steps().iter().for_each(|&step| head.push(step));
+        Some(head)
     }
 
-    fn extend<'a>(
-        &'a self,
+    fn for_each(&self, halves: &Halves, mut visit: impl FnMut(&Batch<'_>)) {
+        self.search(halves, |batch| {
+            visit(batch);
+            None
+        });
+    }
+
+    /// Shows `halves` to `choose`, a batch at a time, until it gives a script.
+    fn search(
+        &self,
+        halves: &Halves,
+        mut choose: impl FnMut(&Batch<'_>) -> Option<Script>,
+    ) -> Option<Script> {
+        self.extend(halves, halves.before, halves.earliest, 0, &mut Script::default(), &mut choose)
+    }
+
+    fn extend(
+        &self,
         halves: &Halves,
         spent: Edits,
         earliest: usize,
         sum: u64,
-        earlier: &mut Vec<Step<'a>>,
-        choose: &mut impl FnMut(&Batch<'a, '_>) -> Option<usize>,
-    ) -> Option<Half<'a>> {
+        earlier: &mut Script,
+        choose: &mut impl FnMut(&Batch<'_>) -> Option<Script>,
+    ) -> Option<Script> {
         let &Halves { side, after, whole, ref ends, .. } = halves;
-        for kind in &self.kinds {
-            let next = spent.plus(kind.edits);
+        for (kind, moves) in (0..).zip(&self.kinds) {
+            let next = spent.plus(moves.edits);
             if next.deletions > after.deletions || next.insertions > after.insertions {
                 continue;
             }
-            let terms = kind.terms(spent.insertions + whole.deletions - next.deletions);
-            let ending_before = |end: usize| kind.rank(end.saturating_sub(kind.span()));
-            let (first, last) = (kind.rank(earliest), ending_before(ends.end));
+            let terms = moves.terms(spent.insertions + whole.deletions - next.deletions);
+            let ending_before = |end: usize| moves.rank(end.saturating_sub(moves.span()));
+            let (first, last) = (moves.rank(earliest), ending_before(ends.end));
             if next == after {
                 let first = first.max(ending_before(ends.start)).min(last);
-                let batch = Batch { side, earlier, sum, kind, first, terms: &terms[first..last] };
-                if let Some(offset) = choose(&batch) {
-                    return Some(batch.pick(offset, self.modulus));
+                let (terms, first) = (&terms[first..last], Step { kind, index: first as u32 });
+                if let Some(script) = choose(&Batch { earlier, sum, first, terms }) {
+                    return Some(script);
                 }
             } else if side == Side::Tail || 2 * next.total() < whole.total() {
                 for (index, &term) in terms[..last].iter().enumerate().skip(first) {
-                    let (end, sum) = (kind.start(index) + kind.span(), self.modulus.add(sum, term));
-                    earlier.push(Step { kind, index });
-                    let found = self.extend(halves, next, end, sum, earlier, choose);
-                    if found.is_some() {
-                        return found;
+                    let (end, sum) = (moves.start(index) + moves.span(), sum.wrapping_add(term));
+                    earlier.push(Step { kind, index: index as u32 });
+                    if let Some(script) = self.extend(halves, next, end, sum, earlier, choose) {
+                        return Some(script);
                     }
-                    earlier.pop();
+                    earlier.len -= 1;
                 }
             }
         }
         None
     }
-
-    /// The word of `len` bits that `script` makes of `source`, which is this word.
-    pub(super) fn apply(&self, script: &[Step<'_>], source: &BitSlice, len: usize) -> BitVec {
-        let mut out = BitSlice::zeros(len);
-        let (mut read, mut written) = (0, 0);
-        for &Step { kind, index } in script {
-            let start = kind.start(index);
-            bits::copy(&source[read..start], &mut out[written..written + start - read]);
-            (read, written) = (start + kind.edits.deletions, written + start - read);
-            if let Some(bit) = kind.inserted(index, self.word) {
-                out.set(written, bit);
-                written += 1;
-            }
-        }
-        bits::copy(&source[read..], &mut out[written..]);
-        out
-    }
-}
-
-/// The position of the first move.
-pub(super) fn first_position(script: &[Step<'_>]) -> usize {
-    script.first().map_or(0, |step| step.kind.start(step.index))
 }

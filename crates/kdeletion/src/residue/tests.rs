@@ -26,8 +26,8 @@ fn reached(word: &BitSlice, edits: Edits) -> BTreeSet<u64> {
 
 /// The modulus exceeds every word, so a residue names one word.
 fn check_every_target(source: &BitSlice, edits: Edits) {
-    let word = Word { words: &bits::to_words(source), len: source.len() };
-    let neighbours = Neighbours::new(word, edits, Modulus(1_000_003));
+    let word = Word::new(source);
+    let neighbours = Neighbours::new(&word, edits, Modulus(1_000_003));
     let len = source.len() + edits.insertions - edits.deletions;
     let within = reached(source, edits);
     let nearer = match (edits.deletions.checked_sub(1), edits.insertions.checked_sub(1)) {
@@ -38,9 +38,9 @@ fn check_every_target(source: &BitSlice, edits: Edits) {
         let case = format_args!("{source} to {target:b} by {edits:?}");
         match neighbours.find(edits, target) {
             Some(script) => {
-                let result = neighbours.apply(&script, source, len);
-                assert_eq!(bits::load(&result), target, "{case}");
-                assert!(within.contains(&target) && result != source, "{case}");
+                let result = neighbours.apply(&script);
+                assert_eq!((result.limbs[0], result.len), (target, len), "{case}");
+                assert!(within.contains(&target) && result != word, "{case}");
             }
             None => assert!(!within.contains(&target) || nearer.contains(&target), "{case}"),
         }
@@ -74,7 +74,7 @@ fn a_seed_is_taken_exactly_when_brute_force_finds_no_rival() {
             bits::store(check, &mut word[..check_len]);
             let ball = reached(&word, Edits { deletions: k, insertions: k });
             let alone = ball.iter().filter(|&other| other % modulus.0 == code.residue).count() == 1;
-            assert_eq!(code.stands_alone(&word), alone, "{word}, k = {k}");
+            assert_eq!(code.stands_alone(&Word::new(&word)), alone, "{word}, k = {k}");
             verdicts.insert(alone);
         }
         assert_eq!(verdicts.len(), 2, "k = {k}");
@@ -86,4 +86,12 @@ fn the_encoder_says_when_no_seed_works() {
     let code = SeededResidue { len: 80, k: 2, check_len: 8, modulus: Modulus(227), residue: 86 };
     let refusal = code.encode(&BitSlice::zeros(code.message_len()));
     assert!(matches!(refusal, Err(Error::Message(MessageError::NoCodeword { .. }))), "{refusal:?}");
+}
+
+#[test]
+fn no_length_needs_a_modulus_too_large_for_keys() {
+    for (k, message_len) in (1..).zip(SeededResidue::MAX_MESSAGE_LENS) {
+        let code = SeededResidue::for_message_len(message_len, k).unwrap();
+        assert!(code.check_len < keys::MAX_MODULUS_LEN, "{code:?}");
+    }
 }

@@ -32,7 +32,7 @@ use crate::limits;
 
 /// The code of Sima and Bruck for up to k deletions (their Theorem 1).
 ///
-/// Its redundancy is 8k·log2 n in the limit, but several times the message at every length that
+/// Its redundancy is 8k·log2 n in the limit, but over twice the message at every length that
 /// can be encoded. It is here for study: to protect data, use
 /// [`SeededResidue`](crate::SeededResidue).
 ///
@@ -63,7 +63,7 @@ impl SimaBruck {
 
     /// The longest messages for k = 1, 2, 3 and 4. At these lengths, messages full of runs of ones
     /// take up to about a minute to encode.
-    pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [8192, 256, 96, 64];
+    pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [49_152, 512, 192, 128];
 
     /// The code for messages of `message_len` bits that corrects `k` deletions. Few numbers are
     /// codeword lengths, so there is no constructor that takes one.

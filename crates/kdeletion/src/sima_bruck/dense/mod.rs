@@ -20,8 +20,7 @@ use crate::limits;
 /// The [`synchronization_vector`](crate::synchronization_vector) of a dense word never has more
 /// than [`max_block_len`](Self::max_block_len) zeros in a row. Long stretches with no marker, and
 /// those with too many, are cut out, compressed, and appended with a pattern of their own. The
-/// first kind needs messages of over 40,000 bits, more than the whole code can take. The transform
-/// corrects no errors.
+/// first kind needs messages of over 40,000 bits. The transform corrects no errors.
 ///
 /// ```
 /// use kdeletion::{BitVec, Code, DenseTransform, synchronization_vector};

@@ -1,0 +1,38 @@
+//! Residues in a form that adds without reduction.
+//!
+//! The key of an integer x is x/p modulo 2^64. Keys add as their integers do, their high bits serve
+//! as a hash, and the key of q·p is q. For |x| below 2^63 the converse holds too, so a sum of terms
+//! has a residue exactly if its key exceeds that residue's key by at most [`SLACK`].
+
+use crate::modular::Modulus;
+
+/// A script has up to eight edits, and each adds at most 2^7 times the modulus.
+pub(super) const SLACK: u64 = 8 << 7;
+
+/// [`SLACK`] times a modulus of this many bits stays below 2^63.
+pub(super) const MAX_MODULUS_LEN: usize = 52;
+
+/// Makes keys for one odd modulus.
+#[derive(Clone, Copy)]
+pub(super) struct Keys {
+    inverse: u64,
+}
+
+impl Keys {
+    pub(super) fn new(modulus: Modulus) -> Self {
+        // An odd number is its own inverse modulo 8, and each Newton step doubles the right bits.
+        let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(modulus.0)));
+        Self { inverse: (0..5).fold(modulus.0, refine) }
+    }
+
+    #[inline(always)]
+    pub(super) fn of(self, residue: u64) -> u64 {
+        residue.wrapping_mul(self.inverse)
+    }
+}
+
+/// Whether terms whose keys add up to `sum` have the residue whose key is `wanted`.
+#[inline(always)]
+pub(super) fn matches(sum: u64, wanted: u64) -> bool {
+    sum.wrapping_sub(wanted) <= SLACK
+}
