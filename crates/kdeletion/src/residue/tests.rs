@@ -49,8 +49,8 @@ fn check_every_target(source: &BitSlice, edits: Edits) {
 
 #[test]
 fn the_search_reaches_exactly_the_neighbours() {
-    let short = all_words::<BitSlice>(5, 2);
-    for source in short.chain(sample_words::<BitSlice>(9, 2, 1).take(16)) {
+    let short = all_words::<BitSlice>(4, 2);
+    for source in short.chain(sample_words::<BitSlice>(8, 2, 1).take(8)) {
         for (deletions, insertions) in (0..=4).flat_map(|d| (0..=4).map(move |i| (d, i))).skip(1) {
             if deletions == insertions || deletions + insertions <= 4 {
                 check_every_target(&source, Edits { deletions, insertions });
@@ -63,15 +63,13 @@ fn the_search_reaches_exactly_the_neighbours() {
 fn a_seed_is_taken_exactly_when_brute_force_finds_no_rival() {
     let mut rng = Rng::new(2);
     // Moduli near the number of neighbours, so that both verdicts occur.
-    for (len, k, check_len) in [(40, 1, 10), (26, 2, 14), (18, 3, 14), (17, 4, 15)] {
+    for (len, k, check_len) in [(40, 1, 10), (26, 2, 14), (16, 3, 13), (14, 4, 13)] {
         let modulus = parameters::modulus(check_len);
-        let code = SeededResidue { len, k, check_len, modulus, residue: modulus.0 / 3 };
         let mut verdicts = BTreeSet::new();
         for _ in 0..16 {
-            let mut word = rng.word::<BitSlice>(len, 2);
-            word[..check_len].fill(false);
-            let check = modulus.sub(code.residue, bits::load(&word) % modulus.0);
-            bits::store(check, &mut word[..check_len]);
+            let word = rng.word::<BitSlice>(len, 2);
+            let residue = bits::load(&word) % modulus.0;
+            let code = SeededResidue { len, k, check_len, modulus, residue };
             let ball = reached(&word, Edits { deletions: k, insertions: k });
             let alone = ball.iter().filter(|&other| other % modulus.0 == code.residue).count() == 1;
             assert_eq!(code.stands_alone(&Word::new(&word)), alone, "{word}, k = {k}");

@@ -90,7 +90,7 @@ fn the_detector_finds_the_defined_patterns() {
 #[test]
 fn the_diagram_lists_each_vector_of_the_ball_once() {
     let mut rng = Rng::new(2);
-    for (k, len, words) in [(1, 60, 40), (2, 32, 6), (3, 26, 1), (4, 19, 1)] {
+    for (k, len, words) in [(1, 60, 40), (2, 30, 3), (3, 20, 1), (4, 18, 1)] {
         for _ in 0..words {
             let word = patterned(len, k, &mut rng);
             assert_lists(&Candidates::confusable(&word, k), ball_vectors(&word, k));

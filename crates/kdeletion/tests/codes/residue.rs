@@ -17,8 +17,19 @@ fn codewords_are_pinned() {
     let message = bits_from_bytes(b"insdel!\n");
     let words = [(64, 1), (64, 2), (32, 3), (8, 4)]
         .map(|(len, k)| hex(&code(len, k).encode(&message[..len]).unwrap()));
-    assert_eq!(words, ["PIN1"]);
-    assert_eq!(digest(&code(1000, 2).encode(&BitSlice::zeros(1000)).unwrap()), 0xF1);
+    assert_eq!(
+        words,
+        [
+            "8f443677f09faccf42dfc0",
+            "786c6e09b04af8b0fff6bb90",
+            "99e0fbc864b5c81080",
+            "e2dc1d3c3080"
+        ]
+    );
+    assert_eq!(
+        digest(&code(1000, 2).encode(&BitSlice::zeros(1000)).unwrap()),
+        0x7FF2_B497_E890_879C
+    );
 }
 
 #[test]
@@ -33,7 +44,7 @@ fn the_length_and_the_modulus_are_pinned_for_all_parameters() {
         }
     }
     let bytes: Vec<u8> = all.into_iter().flat_map(u64::to_be_bytes).collect();
-    assert_eq!(digest(&bits_from_bytes(&bytes)), 0xF2);
+    assert_eq!(digest(&bits_from_bytes(&bytes)), 0xC8FA_22EC_6280_1CEB);
 }
 
 #[test]

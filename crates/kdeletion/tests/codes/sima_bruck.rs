@@ -25,10 +25,21 @@ fn check_deletions_in_the_data(code: &SimaBruck, message: &BitSlice, trials: usi
 
 #[test]
 fn codewords_are_pinned() {
-    assert_eq!(hex(&code(8, 1).encode(&parse_bits("00111110").unwrap()).unwrap()), "PIN2");
+    let expected = "3effc7c0191ffff490000006e000000e90000002000000000000330330c30c33\
+                    00c30000000000000003c00000000000c33cf0000000000003c0000000000000";
+    assert_eq!(hex(&code(8, 1).encode(&parse_bits("00111110").unwrap()).unwrap()), expected);
     let digests = [(1024, 1), (2000, 1), (64, 2), (16, 3), (16, 4)]
         .map(|(len, k)| digest(&code(len, k).encode(&runs(len, 11)).unwrap()));
-    assert_eq!(digests, [0xF3]);
+    assert_eq!(
+        digests,
+        [
+            0xF744_F9D9_2273_1A68,
+            0x22FB_B556_9BE7_3F18,
+            0xB94A_D92B_31FE_8C6A,
+            0xD1A6_3699_23CC_4B10,
+            0x0DF5_3178_6B29_67D0
+        ]
+    );
 }
 
 #[test]
@@ -38,7 +49,7 @@ fn dense_words_are_pinned() {
         message[..700].fill(true);
         digest(&DenseTransform::for_message_len(len, k).unwrap().encode(&message).unwrap())
     });
-    assert_eq!(digests, [0xF4]);
+    assert_eq!(digests, [0xBF5D_69B5_47E6_D19D, 0x8915_FBE9_F246_7A45, 0x475F_9015_A9D0_4207]);
 }
 
 #[test]
@@ -66,7 +77,7 @@ fn messages_full_of_patterns_survive() {
 #[test]
 fn a_message_that_needs_every_transform_survives() {
     let mut message = BitSlice::zeros(42_000);
-    message[..400].fill(true);
+    message[41_600..].fill(true);
     check_deletions_in_the_data(&code(42_000, 1), &message, 2);
 }
 
