@@ -1,5 +1,195 @@
 //! Benchmarks of `kdeletion`.
 
-fn main() -> anyhow::Result<()> {
-    benches::Report::new("kdeletion").finish()
+mod listing;
+
+use std::hint::black_box;
+
+use anyhow::{Result, ensure};
+use benches::{Plot, Report, Scale, Table, Target, duration};
+use codes_channel::{Edit, Rng, apply};
+use kdeletion::*;
+
+use crate::listing::{Listing, unpack};
+
+/// Random messages, their codewords, and those after k random deletions.
+struct Cases {
+    code: SeededResidue,
+    messages: Vec<BitVec>,
+    words: Vec<BitVec>,
+    received: Vec<BitVec>,
+}
+
+fn delete(word: &BitSlice, count: usize, within: usize, rng: &mut Rng) -> BitVec {
+    (0..count).fold(word.to_bitvec(), |word, gone| {
+        apply(&*word, &[Edit::Delete(rng.position(within - gone))])
+    })
+}
+
+impl Cases {
+    fn new(m: usize, k: usize, count: usize) -> Result<Self> {
+        let (code, mut rng) = (SeededResidue::for_message_len(m, k)?, Rng::new(1));
+        let messages: Vec<BitVec> = (0..count).map(|_| rng.word::<BitSlice>(m, 2)).collect();
+        let words = messages.iter().map(|message| code.encode(message));
+        let words = words.collect::<Result<Vec<_>, _>>()?;
+        let mut received = Vec::new();
+        // Many different words, so that the branch predictor cannot learn them.
+        for (word, message) in words.iter().zip(&messages).cycle().take(256) {
+            received.push(delete(word, k, word.len(), &mut rng));
+            ensure!(code.decode(&received[received.len() - 1])?.0 == *message, "a wrong repair");
+        }
+        Ok(Self { code, messages, words, received })
+    }
+
+    fn label(&self) -> String {
+        format!("`kdel`, k = {}, m = {}", self.code.k(), self.code.message_len())
+    }
+
+    fn encode(&self, report: &Report, messages: &[BitVec]) -> f64 {
+        let all = || messages.iter().all(|message| self.code.encode(message).is_ok());
+        report.time_slow(&format!("{} encode", self.label()), all) / messages.len() as f64
+    }
+
+    /// The time to try a seed that works, which is the same for nearly all messages.
+    fn one_seed(&self, report: &Report) -> Result<f64> {
+        let seed = |word: &BitVec| word[self.code.check_len()..][..SeededResidue::SEED_LEN].any();
+        let first = self.words.iter().position(|word| !seed(word));
+        let Some(first) = first else { anyhow::bail!("no message took the first seed") };
+        let message = &self.messages[first];
+        report.time(&format!("{} seed", self.label()), || self.code.encode(message))
+    }
+
+    fn decode(&self, report: &Report) -> Result<f64> {
+        let mut out = self.messages[0].clone();
+        let all = report.time(&format!("{} decode", self.label()), || {
+            black_box(&self.received)
+                .iter()
+                .all(|word| self.code.decode_into(word, &mut out).is_ok())
+        })?;
+        Ok(all / self.received.len() as f64)
+    }
+}
+
+/// k, m, the redundancy allowed, and the prototype's seconds to encode and to decode.
+const PROTOTYPE: [(usize, usize, f64, [f64; 2]); 5] = [
+    (2, 64, 28.0, [1.3e-3, 0.9e-6]),
+    (2, 128, 31.0, [8e-3, 1.5e-6]),
+    (2, 256, 35.0, [41e-3, 2.6e-6]),
+    (3, 32, 33.0, [53e-3, 6e-6]),
+    (3, 64, 37.0, [460e-3, 15e-6]),
+];
+
+fn seeded_residue(report: &mut Report) -> Result<()> {
+    let mut table =
+        Table::new(["k", "m", "Encode", "Prototype", "Decode k deletions", "Prototype"]);
+    for (k, m, redundancy, prototype) in PROTOTYPE {
+        let cases = Cases::new(m, k, if k == 2 { 100 } else { 24 })?;
+        let label = cases.label();
+        let spent = (cases.code.codeword_len() - m) as f64;
+        report.figure(&format!("{label}: redundancy"), spent, "bits", Target::AtMost(redundancy));
+        let (encode, decode) = (cases.encode(report, &cases.messages), cases.decode(report)?);
+        let times = [encode, prototype[0], decode, prototype[1]].map(duration);
+        table.row([k.to_string(), m.to_string()].into_iter().chain(times));
+        if (k, m) == (2, 256) {
+            report.seconds(&format!("{label}: encode"), encode, Target::AtMost(41e-3));
+            report.seconds(&format!("{label}: decode two deletions"), decode, Target::AtMost(3e-6));
+        }
+        if matches!((k, m), (2, 256) | (3, 64)) {
+            against_listing(report, &cases, decode)?;
+        }
+    }
+    report.paragraph(format!(
+        "Encoding times are means over random messages, rejected seeds included. The prototype is an \
+         earlier compiled program that lists words; its times were not taken in this run. The \
+         baseline lists words in the same way, and to decode it only finds the insertions.\n\n{}",
+        table.markdown()
+    ));
+    Ok(())
+}
+
+fn against_listing(report: &mut Report, cases: &Cases, decode: f64) -> Result<()> {
+    let (label, mut listing) = (cases.label(), Listing::new(&cases.code));
+    let (word, mut accepted) = (unpack(&cases.words[0]), false);
+    let seed = report.time_slow("listing a seed", || accepted = listing.accepts(&word));
+    ensure!(accepted, "the two searches disagree");
+    let ours = cases.one_seed(report)?;
+    report.speed(&format!("{label}: try a seed"), ours, ("listing", seed), Target::None);
+
+    let received: Vec<_> = cases.received.iter().map(|word| unpack(word)).collect();
+    let mut all = || received.iter().all(|word| listing.count_supersequences(word) == 1);
+    ensure!(all(), "the two searches disagree");
+    let listed = report.time(&format!("{label} listing"), all)? / received.len() as f64;
+    report.speed(&format!("{label}: decode"), decode, ("listing", listed), Target::None);
+    Ok(())
+}
+
+/// The time to encode `message`, delete k bits of the dense word, and decode.
+fn round_trip(report: &Report, message: &BitSlice, k: usize) -> Result<f64> {
+    let mut intact = false;
+    let time = report.time_slow(&format!("Sima-Bruck, k = {k}, m = {}", message.len()), || {
+        let code = SimaBruck::for_message_len(message.len(), k)?;
+        let received = delete(&code.encode(message)?, k, code.dense_len(), &mut Rng::new(2));
+        intact = code.decode(&received)?.0 == message;
+        Ok::<(), Error>(())
+    });
+    ensure!(intact, "a wrong repair");
+    Ok(time)
+}
+
+/// Runs of ones just longer than a marker have the most synchronization vectors near them.
+fn slow_message(m: usize) -> BitVec {
+    (0..m).map(|position| position % 8 != 7).collect()
+}
+
+fn sima_bruck(report: &mut Report) -> Result<()> {
+    for (k, m) in [(1, 1024), (2, 64), (3, 16)] {
+        let random = Rng::new(1).word::<BitSlice>(m, 2);
+        for (kind, message) in
+            [("a random message", random), ("runs of seven ones", slow_message(m))]
+        {
+            let figure = format!("`kdel-sima-bruck`, k = {k}, m = {m}: round trip of {kind}");
+            let time = round_trip(report, &message, k)?;
+            report.seconds(&figure, time, Target::AtMost(1.0));
+        }
+    }
+    Ok(())
+}
+
+fn growth(report: &mut Report) -> Result<()> {
+    let mut plot = Plot::new(
+        "k-deletion codes: time against length",
+        ("bits in a message", Scale::Log),
+        ("seconds", Scale::Log),
+    );
+    let count = if report.quick() { 2 } else { 3 };
+    for (k, lengths) in [(2, [64, 256, 1024]), (3, [16, 48, 96]), (4, [4, 12, 24])] {
+        let mut points = Vec::new();
+        for m in lengths.into_iter().take(count) {
+            let cases = Cases::new(m, k, 8)?;
+            let n = cases.code.codeword_len() as f64;
+            points.push((m as f64, n, [cases.one_seed(report)?, cases.decode(report)?]));
+        }
+        for (step, action) in ["try a seed", "decode"].into_iter().enumerate() {
+            let curve = points.iter().map(|&(m, _, times)| (m, times[step]));
+            plot.curve(format!("kdel, k = {k}: {action}"), curve);
+            let (first, last) = (points[0], points[count - 1]);
+            let exponent = (last.2[step] / first.2[step]).ln() / (last.1 / first.1).ln();
+            let figure = format!("`kdel`, k = {k}, {action}: the time grows as n to the power");
+            report.figure(&figure, exponent, "", Target::None);
+        }
+    }
+    for (k, lengths) in [(1, [256, 1024, 4096]), (2, [32, 64, 128])] {
+        let times = lengths.map(|m| Ok((m as f64, round_trip(report, &slow_message(m), k)?)));
+        let times = times.into_iter().collect::<Result<Vec<_>>>()?;
+        plot.curve(format!("Sima-Bruck, k = {k}: round trip"), times);
+    }
+    report.plot("growth", plot);
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    let mut report = Report::new("kdeletion");
+    seeded_residue(&mut report)?;
+    sima_bruck(&mut report)?;
+    growth(&mut report)?;
+    report.finish()
 }
