@@ -49,7 +49,7 @@ fn check_every_target(source: &BitSlice, edits: Edits) {
 
 #[test]
 fn the_search_reaches_exactly_the_neighbours() {
-    let short = all_words::<BitSlice>(4, 2);
+    let short = all_words::<BitSlice>(5, 2);
     for source in short.chain(sample_words::<BitSlice>(8, 2, 1).take(8)) {
         for (deletions, insertions) in (0..=4).flat_map(|d| (0..=4).map(move |i| (d, i))).skip(1) {
             if deletions == insertions || deletions + insertions <= 4 {
