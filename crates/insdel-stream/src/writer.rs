@@ -86,29 +86,23 @@ impl<W: Write> Writer<W> {
         };
         self.previous = Some(descriptor);
 
-        let mut encoder = mem::take(&mut self.current);
-        let encode = move || {
+        let (urgent, wire_len) = (descriptor.live || descriptor.last, descriptor.layout.wire_len());
+        if !worth_a_thread(wire_len) {
+            self.send(Jobs::wait)?;
+            self.current.encode_to(&descriptor, &mut self.sink)?;
+            return if urgent { self.sink.flush() } else { Ok(()) };
+        }
+        let mut encoder = mem::replace(&mut self.current, self.spare.pop().unwrap_or_default());
+        self.jobs.spawn(wire_len, move || {
             encoder.encode(&descriptor);
             encoder
-        };
-        let (urgent, wire_len) = (descriptor.live || descriptor.last, descriptor.layout.wire_len());
-        if !urgent && worth_a_thread(wire_len) {
-            self.jobs.spawn(wire_len, encode);
-        } else {
-            self.jobs.push_done(encode());
-        }
-        if urgent {
-            self.send_all()?
-        } else {
-            self.send(Jobs::poll)?
-        }
-        self.current = self.spare.pop().unwrap_or_default();
-        Ok(())
+        });
+        if urgent { self.send_all() } else { self.send(Jobs::poll) }
     }
 
     fn send(&mut self, next: fn(&mut Jobs<Encoder>) -> Option<Encoder>) -> io::Result<()> {
-        while let Some(encoder) = next(&mut self.jobs) {
-            self.sink.write_all(&encoder.wire)?;
+        while let Some(mut encoder) = next(&mut self.jobs) {
+            encoder.send(&mut self.sink)?;
             self.spare.push(encoder);
         }
         Ok(())

@@ -1,7 +1,5 @@
 //! A frame: a scrambled payload, and a trailer that names it, checks it and repairs one edit.
 
-use xxhash_rust::xxh3::xxh3_64;
-
 use super::Descriptor;
 use super::crc::changed_bytes;
 use super::keystream::Keystream;
@@ -92,14 +90,14 @@ impl FrameCode {
         crc.finalize()
     }
 
-    /// Folding a hash into the label makes the frame's number a check of its own: a wrong repair
+    /// Folding the digest into the label makes the frame's number a check of its own: a wrong repair
     /// that passes the CRC still names some other frame.
     #[inline]
     fn trailer(&mut self, index: usize, payload: &[u8]) -> u128 {
         let Syndrome { sum, moment } = self.code.syndrome(payload);
-        let hash = xxh3_64(payload);
-        let moment = moment | (hash >> 16) as u16 & !self.moment_mask;
-        let label = index as u16 ^ hash as u16;
+        let digest = digest(payload);
+        let moment = moment | (digest >> 16) as u16 & !self.moment_mask;
+        let label = index as u16 ^ digest as u16;
         let rest = u64::from(moment) << 48 | u64::from(label) << 32 | u64::from(self.crc(payload));
         u128::from(sum_byte(sum)) << 64 | u128::from(rest ^ self.pad(index))
     }
@@ -116,7 +114,7 @@ impl FrameCode {
     /// Here and below, `received` holds one byte more than a frame.
     pub(crate) fn identify(&mut self, received: &[u8], frames: usize) -> Option<usize> {
         let (payload, trailer) = (&received[..self.len], self.received_trailer(received, 0));
-        let index = usize::from((trailer >> 32) as u16 ^ xxh3_64(payload) as u16);
+        let index = usize::from((trailer >> 32) as u16 ^ digest(payload) as u16);
         (index < frames && self.trailer(index, payload) == trailer).then_some(index)
     }
 
@@ -186,6 +184,13 @@ impl FrameCode {
         }
         None
     }
+}
+
+/// A second check of a payload. It only has to be unrelated to the CRC, and cheap.
+#[inline]
+fn digest(payload: &[u8]) -> u64 {
+    let words = payload.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word));
+    Keystream::new(words.fold(0, u64::wrapping_add)).next_word()
 }
 
 fn low_bits(value: u128, count: usize) -> u128 {

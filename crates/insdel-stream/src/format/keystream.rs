@@ -29,11 +29,13 @@ impl Keystream {
         (product >> 64) as u64 ^ product as u64
     }
 
-    /// Writes `source` XOR the next words to `out`. Both hold the same whole number of words.
+    /// Writes `source`, an even number of words, XOR the next words to `out`.
     #[inline]
     pub(crate) fn apply(&mut self, source: &[u8], out: &mut [u8]) {
+        // Pairs keep the loop scalar. Vector code would move every word in and out to multiply it.
         for (out, source) in out.as_chunks_mut().0.iter_mut().zip(source.as_chunks().0) {
-            *out = (u64::from_le_bytes(*source) ^ self.next_word()).to_le_bytes();
+            let pad = u128::from(self.next_word()) | u128::from(self.next_word()) << 64;
+            *out = (u128::from_le_bytes(*source) ^ pad).to_le_bytes();
         }
     }
 }

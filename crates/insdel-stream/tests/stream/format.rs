@@ -57,11 +57,11 @@ fn long_streams_have_their_known_hashes() {
     assert_eq!(
         hashes,
         [
-            0xE907619428D0B59D,
-            0x5D264D0426411DFB,
-            0xC1B8547C793A28E4,
-            0x6C4413D45A0C3435,
-            0x3C54A3D949701250
+            0x1277E98DBD439D40,
+            0xDC68C6286C6B81F1,
+            0x7E61B07C772F5AF6,
+            0x49F38461137AD679,
+            0xF0CC1235074F9E52
         ]
     );
 }

@@ -151,7 +151,9 @@ impl Segment {
         let sum: usize = x.iter().map(|&byte| usize::from(byte)).sum();
         let carry = if self.flags & BIT_UNIT == 0 { sum / 256 } else { 0 };
         let moment: usize = (1..).zip(bits).map(|(place, bit)| place * usize::from(bit)).sum();
-        let (hash, pad) = (xxh3_64(&x), word(self.key(), 1024 * index as u64));
+        let words = x.chunks(8).map(|bytes| u64::from_le_bytes(bytes.try_into().unwrap()));
+        let (hash, pad) =
+            (word(words.fold(0, u64::wrapping_add), 0), word(self.key(), 1024 * index as u64));
         let filler = (hash >> 16) as usize & !(modulus.next_power_of_two() - 1);
         let trailer = [
             vec![sum as u8 ^ 0x6B],

@@ -69,8 +69,12 @@ fn encode_with(engine: impl Engine, layout: &Layout, data: &[u8], parity: &mut [
         buffer[skip..].as_chunks_mut().0[..2 * size * blocks].split_at_mut(size * blocks);
     for (index, chunk) in data.chunks(size * len).enumerate() {
         let used = chunk.len() / len;
-        for (payload, shard) in chunk.chunks(len).zip(work.chunks_mut(blocks)) {
-            widen(payload, shard.as_flattened_mut());
+        if len.is_multiple_of(BLOCK) {
+            work.as_flattened_mut()[..chunk.len()].copy_from_slice(chunk);
+        } else {
+            for (payload, shard) in chunk.chunks(len).zip(work.chunks_mut(blocks)) {
+                widen(payload, shard.as_flattened_mut());
+            }
         }
         work[used * blocks..].fill([0; BLOCK]);
         engine.ifft(&mut ShardsRefMut::new(size, blocks, work), 0, size, used, (index + 1) * size);
