@@ -132,6 +132,17 @@ impl Output {
         Ok(Self::Staged { file, target, replace })
     }
 
+    /// Asks for disk space in one piece, which halves the cost of writing on ext4. Not when
+    /// replacing a file, where it would turn off that file system's guard against a power cut.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    pub fn reserve(&self, len: u64) {
+        #[cfg(target_os = "linux")]
+        if let Self::Staged { file, replace: false, .. } = self {
+            // If this fails for a reason that matters, so will the writes.
+            let _ = rustix::fs::fallocate(file, rustix::fs::FallocateFlags::KEEP_SIZE, 0, len);
+        }
+    }
+
     /// Ends the output. Without this call, a staged file is removed.
     pub fn commit(mut self) -> Result<()> {
         self.flush()?;

@@ -36,6 +36,10 @@ pub fn run(args: Args) -> Result<Outcome> {
         "a protected stream is not text; give -o OUT, or redirect standard output"
     );
 
+    if let Some(len) = input.len {
+        output.reserve(options.plan(len)?.protected_len());
+    }
+
     let cannot_write = || args.output.cannot_write();
     let mut writer = Writer::new(output, &options)?;
     let bar = progress::bytes("protecting", input.len);
