@@ -41,10 +41,25 @@ fn damaged(bytes: &[u8], rate: f64, unit: Unit) -> Result<Vec<u8>> {
     })
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Cores {
+    One,
+    All,
+}
+
 /// Runs programs in a folder of its own.
 struct Bench {
     folder: tempfile::TempDir,
     runs: usize,
+    /// A core that `taskset` can hold a program to.
+    core: Option<String>,
+}
+
+fn usable_core() -> Option<String> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let list = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:"))?;
+    let core = list.trim().rsplit([',', '-']).next()?;
+    Command::new("taskset").args(["-c", core, "true"]).status().ok()?.success().then(|| core.into())
 }
 
 impl Bench {
@@ -53,8 +68,12 @@ impl Bench {
     }
 
     /// The exit status.
-    fn run(&self, program: &Path, args: &str) -> Result<Option<i32>> {
+    fn run(&self, program: &Path, args: &str, cores: Cores) -> Result<Option<i32>> {
         let mut command = Command::new(program);
+        if let (Cores::One, Some(core)) = (cores, &self.core) {
+            command = Command::new("taskset");
+            command.args(["-c", core]).arg(program);
+        }
         command.args(args.split(' ')).current_dir(&self.folder);
         Ok(command.stdout(Stdio::null()).stderr(Stdio::null()).status()?.code())
     }
@@ -74,6 +93,7 @@ impl Bench {
         &self,
         program: &Path,
         args: &str,
+        cores: Cores,
         status: i32,
         prepare: impl Fn() -> Result<()>,
     ) -> Result<f64> {
@@ -81,7 +101,7 @@ impl Bench {
         for _ in 0..self.runs {
             prepare()?;
             let start = Instant::now();
-            let ended = self.run(program, args)?;
+            let ended = self.run(program, args, cores)?;
             times.push(start.elapsed().as_secs_f64());
             ensure!(ended == Some(status), "{} {args} ended with {ended:?}", program.display());
         }
@@ -93,7 +113,8 @@ impl Bench {
 fn on_64_mib(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<()> {
     let (insdel, data) = (std::path::absolute(insdel_binary()?)?, noise(64 * MIB));
     let time = |args: &str, status| {
-        bench.time(&insdel, &format!("{args} -o out"), status, || bench.remove("out"))
+        let cores = if args.contains("--threads 1") { Cores::One } else { Cores::All };
+        bench.time(&insdel, &format!("{args} -o out"), cores, status, || bench.remove("out"))
     };
     let recovery = |args: &str| {
         let seconds = time(args, 0)?;
@@ -114,9 +135,16 @@ fn on_64_mib(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<
 
     let cases = ["`protect`, 64 MiB", "`recover` after 150 deletions and insertions"];
     if let Some(par2) = par2 {
-        let (create, peer_repair) = par2.times(&data, &with_150_edits(&data))?;
+        let torn = with_150_edits(&data);
+        let (create, peer_repair) = par2.times(&data, &torn, Cores::One)?;
         report.speed(cases[0], protect, ("`par2 create -r10`", create), Target::AtLeast(4.0));
         report.speed(cases[1], repair, ("`par2 repair`", peer_repair), Target::AtLeast(3.0));
+        if bench.core.is_some() && !report.quick() {
+            let (create, peer_repair) = par2.times(&data, &torn, Cores::All)?;
+            let baseline = "par2 with its helper threads on other cores";
+            report.speed(cases[0], protect, (baseline, create), Target::None);
+            report.speed(cases[1], repair, (baseline, peer_repair), Target::None);
+        }
     } else {
         report.seconds(cases[0], protect, Target::None);
         report.seconds(cases[1], repair, Target::None);
@@ -173,7 +201,9 @@ fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
     if let Some(par2) = par2 {
         plot.curve("par2", par2.overheads(&data, report.quick())?);
         report.paragraph(par2::OVERHEAD_METHOD);
-        report.paragraph(par2.survival(&data)?.markdown());
+        if !report.quick() {
+            report.paragraph(par2.survival(&data)?.markdown());
+        }
     }
     report.plot("overhead", plot);
     Ok(())
@@ -181,11 +211,16 @@ fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
 
 fn main() -> Result<()> {
     let mut report = Report::new("insdel-stream");
-    let bench = Bench { folder: tempfile::tempdir()?, runs: if report.quick() { 1 } else { 5 } };
+    let bench = Bench {
+        folder: tempfile::tempdir()?,
+        runs: if report.quick() { 3 } else { 5 },
+        core: usable_core(),
+    };
     let par2 = Par2::find(&bench);
     report.paragraph(match &par2 {
         Some(par2) => {
-            format!("The programs read and write cached files. The peer is {}.", par2.version)
+            format!("The programs read and write cached files. The peer is {}, with `-t1 -T1`, less its time to \
+             start. It runs helper threads even so; where `taskset` exists, both programs are held to one core.", par2.version)
         }
         None => "`par2` is not on the PATH, so the comparison with it is left out. \
                  `pip install par2cmdline-turbo` provides it."

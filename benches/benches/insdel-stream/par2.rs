@@ -10,13 +10,13 @@ use codes_channel::{Edit, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
 use insdel_stream::{Options, Unit, protect, recover};
 
-use crate::{Bench, damaged};
+use crate::{Bench, Cores, damaged};
 
 pub const OVERHEAD_METHOD: &str = "\
 In the plot, each point of par2 is the size of a real recovery file. It has enough blocks for the \
 expected losses, six standard deviations and a 16 KiB gap, and the block size with the least \
-overhead. The curve ends where par2's 32,768 blocks no longer suffice. The recovery file is taken \
-to arrive undamaged, also in this table:";
+overhead. The curve ends before par2 would need 100% (earlier with `--quick`). The recovery file is taken \
+to arrive undamaged.";
 
 const MAX_BLOCKS: usize = 32_768;
 /// The checksums of a block, and the header of a recovery block.
@@ -42,16 +42,17 @@ impl<'a> Par2<'a> {
 
     /// The times to create and to repair on one thread. The package from PyPI starts par2 through
     /// Python, so the time of `par2 -V` is taken off both.
-    pub fn times(&self, data: &[u8], torn: &[u8]) -> Result<(f64, f64)> {
+    pub fn times(&self, data: &[u8], torn: &[u8], cores: Cores) -> Result<(f64, f64)> {
         let bench = self.bench;
-        let start = bench.time(program(), "-V", 0, || Ok(()))?;
+        let start = bench.time(program(), "-V", cores, 0, || Ok(()))?;
         fs::write(bench.path("file"), data)?;
-        let create = bench.time(program(), "create -q -t1 -T1 -r10 file.par2 file", 0, || {
-            bench.remove(".par2")
-        })?;
+        let create =
+            bench.time(program(), "create -q -t1 -T1 -r10 file.par2 file", cores, 0, || {
+                bench.remove(".par2")
+            })?;
         let tear =
             || bench.remove("file.1").and_then(|()| Ok(fs::write(bench.path("file"), torn)?));
-        let repair = bench.time(program(), "repair -q -t1 -T1 file.par2", 0, tear)?;
+        let repair = bench.time(program(), "repair -q -t1 -T1 file.par2", cores, 0, tear)?;
         ensure!(fs::read(bench.path("file"))? == data, "par2 gave wrong data");
         Ok((create - start, repair - start))
     }
@@ -59,7 +60,11 @@ impl<'a> Par2<'a> {
     fn create(&self, data: &[u8], settings: &str) -> Result<()> {
         self.bench.remove(".par2")?;
         fs::write(self.bench.path("file"), data)?;
-        let status = self.bench.run(program(), &format!("create -q {settings} file.par2 file"))?;
+        let status = self.bench.run(
+            program(),
+            &format!("create -q {settings} file.par2 file"),
+            Cores::All,
+        )?;
         ensure!(status == Some(0), "par2 create {settings} failed");
         Ok(())
     }
@@ -99,7 +104,7 @@ impl<'a> Par2<'a> {
         for (name, fault) in faults {
             let ours = recover(&fault(&stream)?).is_ok_and(|(recovered, _)| recovered == data);
             fs::write(self.bench.path("file"), fault(data)?)?;
-            self.bench.run(program(), "repair -q file.par2")?;
+            self.bench.run(program(), "repair -q file.par2", Cores::All)?;
             let theirs = fs::read(self.bench.path("file")).is_ok_and(|repaired| repaired == data);
             table.row([name, verdict(ours), verdict(theirs)]);
         }

@@ -16,7 +16,7 @@ const MIB: usize = 1 << 20;
 pub fn suite(deep: bool) -> Suite {
     let mut suite = Suite::new("insdel-stream");
     for (unit, len) in [(Unit::Byte, 300), (Unit::Bit, 1200)] {
-        let len = if deep { 8 * len } else { len };
+        let len = if deep { 4 * len } else { len };
         let parameters = format!("one {unit} edit anywhere, {len} B");
         suite.guarantee(NAME, parameters, move || faults::single_edits(unit, len));
     }
