@@ -87,32 +87,41 @@ pub fn store(value: u64, out: &mut BitSlice) {
 /// If their lengths differ.
 pub fn copy(source: &BitSlice, out: &mut BitSlice) {
     assert_eq!(source.len(), out.len(), "copy between bit strings of different lengths");
-    if source.len() <= 64 {
-        return store(load(source), out);
-    }
-    let Parts { head_len, tail_len, .. } = parts(out);
-    let body_end = source.len() - tail_len;
-    store(load(&source[..head_len]), &mut out[..head_len]);
-    store(load(&source[body_end..]), &mut out[body_end..]);
-    if let Domain::Region { body, .. } = out.domain_mut() {
-        realign(parts(&source[head_len..body_end]), body);
-    }
-}
-
-/// Writes `source`, which is exactly `out.len()` words long, to whole words.
-#[inline]
-fn realign(source: Parts<'_>, out: &mut [usize]) {
-    let Parts { head, head_len: shift, body, tail, .. } = source;
-    if shift == 0 {
-        return out.copy_from_slice(body);
-    }
-    let join = |low: usize, high: usize| low >> (WIDTH - shift) | high << shift;
-    out[0] = head | body.first().unwrap_or(&tail) << shift;
-    if let Some(&last) = body.last() {
-        for ((out, &low), &high) in out[1..].iter_mut().zip(body).zip(&body[1..]) {
-            *out = join(low, high);
+    let Parts { head, head_len, body, tail, .. } = parts(source);
+    // The source as whole words, in which it starts at `start`.
+    let word = |index: usize| match index.checked_sub(1) {
+        None => head.unbounded_shl((WIDTH - head_len) as u32),
+        Some(index) if index == body.len() => tail,
+        Some(index) => body.get(index).copied().unwrap_or(0),
+    };
+    let read = |at: usize| join(word(at / WIDTH), word(at / WIDTH + 1), at % WIDTH);
+    let mut start = WIDTH - head_len;
+    match out.domain_mut() {
+        Domain::Enclave(mut only) => {
+            only.store_value(read(start) << only.head().into_inner());
         }
-        out[body.len()] = join(last, tail);
+        Domain::Region { head, body: out, tail } => {
+            if let Some(mut head) = head {
+                let skipped = usize::from(head.head().into_inner());
+                head.store_value(read(start) << skipped);
+                start += WIDTH - skipped;
+            }
+            if let Some(mut tail) = tail {
+                tail.store_value(read(start + out.len() * WIDTH));
+            }
+            if start == WIDTH {
+                return out.copy_from_slice(&body[..out.len()]);
+            }
+            // Only the first and the last word can need the source's partial words.
+            let Some((first, rest)) = out.split_first_mut() else { return };
+            *first = read(start);
+            let Some((last, middle)) = rest.split_last_mut() else { return };
+            *last = read(start + (middle.len() + 1) * WIDTH);
+            let body = &body[start / WIDTH..];
+            for ((out, &low), &high) in middle.iter_mut().zip(body).zip(&body[1..]) {
+                *out = join(low, high, start % WIDTH);
+            }
+        }
     }
 }
 

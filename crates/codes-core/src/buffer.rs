@@ -20,7 +20,15 @@ impl Buffer {
     /// Room for `len` bits, all zero.
     #[inline]
     pub fn zeros(len: usize) -> Self {
-        Self { words: vec![0; len / WIDTH + 2] }
+        let count = len / WIDTH + 2;
+        // A zero that the compiler cannot see avoids `calloc`, which is slow for small blocks.
+        let mut words = Vec::new();
+        if count <= 128 {
+            words.resize(count, core::hint::black_box(0));
+        } else {
+            words = vec![0; count];
+        }
+        Self { words }
     }
 
     /// A copy of `source`, then `spare` zeros.
