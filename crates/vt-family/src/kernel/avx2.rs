@@ -37,7 +37,12 @@ impl Kernels for Avx2 {
             // SAFETY: `self` proves the features.
             sums.append(index * MAX_STEPS * BATCH_WORDS * 64, unsafe { bit_sums(piece) });
         }
-        sums.append(batches.len() * BATCH_WORDS * 64, Portable.bit_sums(rest));
+        let (vectors, rest) = rest.split_at(rest.len() - rest.len() % VECTOR_WORDS);
+        if !vectors.is_empty() {
+            // SAFETY: `self` proves the features.
+            sums.append(batches.len() * BATCH_WORDS * 64, unsafe { short_bit_sums(vectors) });
+        }
+        sums.append((words.len() - rest.len()) * 64, Portable.bit_sums(rest));
         sums
     }
 
@@ -121,8 +126,9 @@ impl Kernels for Avx2 {
     }
 }
 
+const VECTOR_WORDS: usize = BLOCK / size_of::<usize>();
 /// Eight vectors: the most whose counts fit byte lanes.
-const BATCH_WORDS: usize = 8 * BLOCK / size_of::<usize>();
+const BATCH_WORDS: usize = 8 * VECTOR_WORDS;
 /// The steps that an [`Accumulator`] takes without overflow.
 const MAX_STEPS: usize = 1 << 14;
 const PIECE: usize = MAX_STEPS * BLOCK;
@@ -239,30 +245,36 @@ const fn nibble_table(first: u8, step: u8) -> [u8; BLOCK] {
     table
 }
 
+/// For each byte lane of up to eight vectors: its ones, the same weighed by the vectors that
+/// follow, and the sum of their places within the byte.
+#[inline]
 #[target_feature(enable = "avx2")]
-fn bit_sums(batches: &[[usize; BATCH_WORDS]]) -> Sums {
+fn lane_counts(words: &[usize]) -> [__m256i; 3] {
     let ones = load(&const { nibble_table(1, 0) });
     let low_places = load(&const { nibble_table(0, 1) });
     let high_places = load(&const { nibble_table(4, 1) });
     let (nibble, zero) = (_mm256_set1_epi8(15), _mm256_setzero_si256());
+    let (mut count, mut later, mut places) = (zero, zero, zero);
+    for vector in words.chunks_exact(VECTOR_WORDS) {
+        let bytes = load(vector);
+        let low = _mm256_and_si256(bytes, nibble);
+        let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibble);
+        let look_up = |for_low, for_high| {
+            _mm256_add_epi8(_mm256_shuffle_epi8(for_low, low), _mm256_shuffle_epi8(for_high, high))
+        };
+        later = _mm256_add_epi8(later, count);
+        count = _mm256_add_epi8(count, look_up(ones, ones));
+        places = _mm256_add_epi8(places, look_up(low_places, high_places));
+    }
+    [count, later, places]
+}
+
+#[target_feature(enable = "avx2")]
+fn bit_sums(batches: &[[usize; BATCH_WORDS]]) -> Sums {
     let mut by_batch = Accumulator::new();
-    let (mut by_place, mut by_later_vectors) = (zero, zero);
+    let (mut by_place, mut by_later_vectors) = (_mm256_setzero_si256(), _mm256_setzero_si256());
     for batch in batches {
-        let (mut count, mut later, mut places) = (zero, zero, zero);
-        for vector in batch.chunks_exact(BATCH_WORDS / 8) {
-            let bytes = load(vector);
-            let low = _mm256_and_si256(bytes, nibble);
-            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibble);
-            let look_up = |for_low, for_high| {
-                _mm256_add_epi8(
-                    _mm256_shuffle_epi8(for_low, low),
-                    _mm256_shuffle_epi8(for_high, high),
-                )
-            };
-            later = _mm256_add_epi8(later, count);
-            count = _mm256_add_epi8(count, look_up(ones, ones));
-            places = _mm256_add_epi8(places, look_up(low_places, high_places));
-        }
+        let [count, later, places] = lane_counts(batch);
         by_batch.push(count, load(&Accumulator::LANES));
         by_place = add_bytes(by_place, places);
         by_later_vectors = add_bytes(by_later_vectors, later);
@@ -270,6 +282,18 @@ fn bit_sums(batches: &[[usize; BATCH_WORDS]]) -> Sums {
     let (plain, by_batch, by_byte) = by_batch.totals();
     let by_vector = 8 * by_batch + 7 * plain - add_lanes(by_later_vectors);
     Sums { plain, weighted: plain + add_lanes(by_place) + 8 * by_byte + 256 * by_vector }
+}
+
+/// For one to eight whole vectors.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn short_bit_sums(words: &[usize]) -> Sums {
+    let total = |bytes| add_lanes(add_bytes(_mm256_setzero_si256(), bytes));
+    let ([count, later, places], mut by_lane) = (lane_counts(words), Accumulator::new());
+    by_lane.push(count, load(&Accumulator::LANES));
+    let (plain, _, by_byte) = by_lane.totals();
+    let by_vector = (words.len() / VECTOR_WORDS - 1) as u64 * plain - total(later);
+    Sums { plain, weighted: plain + total(places) + 8 * by_byte + 256 * by_vector }
 }
 
 /// For 32 to [`PIECE`] bytes.
