@@ -75,13 +75,22 @@ fn against_textbook(
     let word = unpack(&cases.code.encode(&cases.messages[0])?);
     ensure!(encode(&messages[0]) == word && decode(&received[0]) == messages[0], "they differ");
     let ours = cases.time(report, name)?;
+    // The decoder's promise: the message counts only if its codeword explains the received word.
+    let checked = |received: &Vec<u8>| {
+        let message = decode(received);
+        let word = encode(&message);
+        let same = word.iter().zip(received).take_while(|(a, b)| a == b).count();
+        (word[same + B..] == received[same..]).then_some(message)
+    };
+    ensure!(checked(&received[0]).is_some(), "the textbook refuses a correctable word");
     let plain = [
-        report.time_each("textbook encode", &messages, |message| encode(message))?,
-        report.time_each("textbook repair", &received, |word| decode(word))?,
+        ("textbook", report.time_each("textbook encode", &messages, |message| encode(message))?),
+        ("textbook, checked", report.time_each("textbook checked", &received, checked)?),
+        ("textbook, unchecked", report.time_each("textbook unchecked", &received, |w| decode(w))?),
     ];
-    for (step, action) in ACTIONS.into_iter().enumerate() {
-        let case = format!("`{name}`, n = {N}, b = {B}: {action}");
-        report.speed(&case, ours[step], ("textbook", plain[step]), Target::AtLeast(10.0));
+    for (step, baseline) in [0, 1, 1].into_iter().zip(plain) {
+        let case = format!("`{name}`, n = {N}, b = {B}: {}", ACTIONS[step]);
+        report.speed(&case, ours[step], baseline, Target::AtLeast(10.0));
     }
     Ok(())
 }
@@ -110,8 +119,9 @@ fn speeds(report: &mut Report) -> Result<()> {
     report.paragraph(table.markdown());
     report.paragraph(
         "Each repair undoes a burst of deletions at a random place, and speeds count the bytes of \
-         the codeword. The textbook codes keep each bit in a byte. Their decoders trust the \
-         damage to be correctable; ours also check that the result explains what was received.",
+         the codeword. The textbook codes keep each bit in a byte. The checked decoder keeps our \
+         promise on any input, by encoding again. The unchecked one trusts the damage to be \
+         correctable, and for `BurstUpTo` reads the syndromes of one burst length only.",
     );
     Ok(())
 }

@@ -7,7 +7,7 @@ use codes_core::{Error, Repair, SyndromeCode};
 use vt_family::Vt;
 
 use crate::ShiftedVt;
-use crate::rows::{Rows, row_len};
+use crate::rows::{Restored, Rows, row_len};
 use crate::word::Word;
 
 /// The first column in which another row can be hit, given the repair of the first row. That names
@@ -19,7 +19,7 @@ pub(crate) fn window_start(first_row: Repair) -> usize {
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     len: usize,
-    pub(crate) first: Vt,
+    first: Vt,
     pub(crate) others: Vec<ShiftedVt>,
 }
 
@@ -57,14 +57,16 @@ impl Level {
         &self,
         received: Word<'_>,
         syndrome: impl Fn(usize) -> u64,
-    ) -> Result<Rows, Error> {
-        let (damaged, mut rows) = (Rows::of(received, self.b()), Rows::zeros(self.len, self.b()));
+    ) -> Result<Restored, Error> {
+        let (damaged, mut out) = (Rows::of(received, self.b()), Restored::new(self.len, self.b()));
         let repair =
-            self.first.restore_into(damaged.row(0).bits(), &syndrome(0), rows.row_mut(0))?;
+            self.first.restore_into(damaged.row(0).bits(), &syndrome(0), out.rows.row_mut(0))?;
+        out.note_error(&damaged, 0, repair.position().unwrap_or(0));
         for (code, row) in self.others.iter().zip(1..) {
             let splice = code.locate(damaged.row(row), syndrome(row), window_start(repair))?;
-            rows.splice_row(row, &damaged, splice);
+            out.rows.splice_row(row, &damaged, splice);
+            out.note_error(&damaged, row, splice.at);
         }
-        Ok(rows)
+        Ok(out)
     }
 }

@@ -82,19 +82,60 @@ impl Rows {
         let (buffer, start) = self.storage_mut(row);
         received.row(row).splice_into(splice, buffer, start);
     }
+}
 
-    /// The rows of a word of `len` bits, each restored from `received` by a code of its own.
-    pub(crate) fn restored<C: SyndromeCode<Word = BitSlice>>(
+/// The rows of a word after each was repaired alone.
+pub(crate) struct Restored {
+    pub(crate) rows: Rows,
+    pub(crate) starts: Starts,
+}
+
+/// The positions at which one burst of b bits could start, and give every row its error.
+pub(crate) struct Starts {
+    earliest: usize,
+    latest: usize,
+}
+
+impl Starts {
+    pub(crate) fn latest(&self) -> Option<usize> {
+        (self.earliest <= self.latest).then_some(self.latest)
+    }
+}
+
+impl Restored {
+    /// Before any row is repaired.
+    #[inline]
+    pub(crate) fn new(len: usize, b: usize) -> Self {
+        Self { rows: Rows::zeros(len, b), starts: Starts { earliest: 0, latest: usize::MAX } }
+    }
+
+    /// A word of `len` bits, in which each row is restored from `received` by a code of its own.
+    pub(crate) fn by<C: SyndromeCode<Word = BitSlice>>(
+        codes: &[C],
         received: Word<'_>,
         len: usize,
-        codes: &[C],
         syndrome: impl Fn(usize) -> C::Syndrome,
     ) -> Result<Self, Error> {
-        let (damaged, mut rows) = (Self::of(received, codes.len()), Self::zeros(len, codes.len()));
+        let (damaged, mut restored) =
+            (Rows::of(received, codes.len()), Self::new(len, codes.len()));
         for (row, code) in codes.iter().enumerate() {
-            code.restore_into(damaged.row(row).bits(), &syndrome(row), rows.row_mut(row))?;
+            let out = restored.rows.row_mut(row);
+            let repair = code.restore_into(damaged.row(row).bits(), &syndrome(row), out)?;
+            restored.note_error(&damaged, row, repair.position().unwrap_or(0));
         }
-        Ok(rows)
+        Ok(restored)
+    }
+
+    /// Narrows the starts by the repair of `row` at `column`. Any bit of that run could be the one.
+    #[inline]
+    pub(crate) fn note_error(&mut self, damaged: &Rows, row: usize, column: usize) {
+        let (sent, received, b) = (self.rows.row(row), damaged.row(row), damaged.b);
+        if sent.len != received.len {
+            let run = if sent.len > received.len { sent } else { received }.run_at(column);
+            let Starts { earliest, latest } = &mut self.starts;
+            *earliest = (run.start * b + row + 1).saturating_sub(b).max(*earliest);
+            *latest = ((run.end - 1) * b + row).min(*latest);
+        }
     }
 }
 

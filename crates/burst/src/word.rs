@@ -64,6 +64,30 @@ impl<'a> Word<'a> {
         Moment::of(self.bits())
     }
 
+    /// The run of equal bits that holds `position`.
+    #[inline]
+    pub(crate) fn run_at(self, position: usize) -> Range<usize> {
+        let flip = (self.read(position) & 1).wrapping_neg();
+        let (mut start, mut end) = (position, position);
+        while end < self.len {
+            let same = (self.read(end) ^ flip).trailing_zeros() as usize;
+            end += same;
+            if same < WIDTH {
+                break;
+            }
+        }
+        while start > 0 {
+            let step = start.min(WIDTH);
+            let same =
+                ((self.read(start - step) ^ flip) << (WIDTH - step)).leading_zeros() as usize;
+            start -= same.min(step);
+            if same < step {
+                break;
+            }
+        }
+        start..end.min(self.len)
+    }
+
     /// Writes the word after `splice` to `out`, from `start` on.
     #[inline]
     pub(crate) fn splice_into(self, splice: Splice, out: &mut Buffer, start: usize) {

@@ -8,7 +8,7 @@ use vt_family::{Vt, VtTenengolts};
 
 use crate::BurstUpToTwo;
 use crate::level::Level;
-use crate::rows::{Rows, row_len};
+use crate::rows::{Restored, Rows, row_len};
 use crate::word::Word;
 
 #[derive(Clone, Debug)]
@@ -80,10 +80,10 @@ impl Check {
                 received.splice_into(code.locate(received, syndromes[0])?, out, 0);
             }
             Self::Consecutive(level) => {
-                level.restore(received, |row| syndromes[row])?.merge_into(out);
+                level.restore(received, |row| syndromes[row])?.rows.merge_into(out);
             }
             Self::Scattered(codes) => {
-                Rows::restored(received, len, codes, |row| syndromes[row])?.merge_into(out);
+                Restored::by(codes, received, len, |row| syndromes[row])?.rows.merge_into(out);
             }
         }
         Ok(())

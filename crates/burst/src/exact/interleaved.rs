@@ -6,7 +6,7 @@ use codes_core::{BitSlice, Code, Error, ErrorClass, ErrorModel, Repair, check};
 use vt_family::Vt;
 
 use super::{MAX_BURST, repaired, store};
-use crate::rows::{Rows, row_len};
+use crate::rows::{Restored, Rows, row_len};
 use crate::shape::{MAX_LEN, binary_code, check_len, shortest};
 
 /// Repairs a burst of exactly b deletions or insertions with b interleaved VT codes, for about
@@ -81,7 +81,7 @@ impl Code for InterleavedVt {
     fn decode_into(&self, received: &BitSlice, out: &mut BitSlice) -> Result<Repair, Error> {
         check::output(out, self.message_len)?;
         let (rows, repair) = repaired(received, self.len, self.rows.len(), |received| {
-            Rows::restored(received, self.len, &self.rows, |_| 0)
+            Restored::by(&self.rows, received, self.len, |_| 0)
         })?;
         let mut at = 0;
         for (row, code) in self.rows.iter().enumerate() {

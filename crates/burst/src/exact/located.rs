@@ -4,11 +4,13 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use codes_core::bits::{self, Buffer};
-use codes_core::{BitSlice, Code, Error, ErrorClass, ErrorModel, Repair, WordError, check};
+use codes_core::{
+    BitSlice, Code, Error, ErrorClass, ErrorModel, Repair, SyndromeCode, WordError, check,
+};
 use constrained::RunLimited;
 use vt_family::Vt;
 
-use super::shifted_row::ShiftedRow;
+use super::layout::Layout;
 use super::{MAX_BURST, repaired, store};
 use crate::level::Level;
 use crate::rows::Rows;
@@ -51,7 +53,7 @@ enum Form {
 struct Located {
     limiter: RunLimited,
     level: Level,
-    others: Vec<ShiftedRow>,
+    layouts: Vec<Layout>,
 }
 
 /// The first row needs two bits beside its checks.
@@ -83,15 +85,12 @@ impl BurstExactly {
         // Check bits lengthen runs, most at the start, where they crowd.
         let mut data = (0..).filter(|place| !usize::is_power_of_two(place + 1));
         let level = Level::new(n, b, data.nth(limiter.max_run()).unwrap_or(n))?;
-        let others: Vec<_> = level.others.iter().map(ShiftedRow::new).collect();
-        let message_len =
-            limiter.message_len() + others.iter().map(ShiftedRow::message_len).sum::<usize>();
-        Ok(Self {
-            form: Form::Located(Located { limiter, level, others }.into()),
-            b,
-            message_len,
-            len: n,
-        })
+        let first = Layout::new(first.codeword_len(), first.codeword_len() + 1);
+        let others = level.others.iter().map(|code| Layout::new(code.word_len(), code.window()));
+        let layouts: Vec<_> = [first].into_iter().chain(others).collect();
+        let message_len = layouts.iter().map(Layout::message_len).sum::<usize>() - 1;
+        let form = Form::Located(Located { limiter, level, layouts }.into());
+        Ok(Self { form, b, message_len, len: n })
     }
 
     /// The shortest code for messages of `m` bits.
@@ -105,28 +104,31 @@ impl BurstExactly {
     }
 }
 
+// Between the message and the rows lies the payload: the message with its first part limited.
 impl Located {
     fn encode(&self, message: &BitSlice, out: &mut BitSlice) -> Result<(), Error> {
         let (first, rest) = message.split_at(self.limiter.message_len());
-        let mut rows = Rows::zeros(out.len(), self.level.b());
-        self.level.first.encode_into(&self.limiter.encode(first)?, rows.row_mut(0))?;
-        let (rest, mut from) = (Buffer::copy_of(rest, 0), 0);
-        for (layout, row) in self.others.iter().zip(1..) {
-            from = layout.encode(&rest, from, rows.storage_mut(row))?;
+        let (limited, end) = (first.len() + 1, message.len() + 1);
+        let mut payload = Buffer::zeros(end);
+        self.limiter.encode_into(first, payload.bits_mut(0..limited))?;
+        bits::copy(rest, payload.bits_mut(limited..end));
+        let (mut rows, mut from) = (Rows::zeros(out.len(), self.level.b()), 0);
+        for (row, layout) in self.layouts.iter().enumerate() {
+            from = layout.encode(&payload, from, rows.storage_mut(row))?;
         }
         store(&rows, out);
         Ok(())
     }
 
     fn read_message(&self, rows: &Rows, out: &mut BitSlice) -> Result<(), Error> {
-        let (limited, _) = self.level.first.decode(rows.row(0).bits())?;
-        let (mut message, mut to) = (Buffer::zeros(out.len()), self.limiter.message_len());
-        let first = self.limiter.decode_into(&limited, message.bits_mut(0..to));
-        first.map_err(|_| WordError::NOT_A_CODEWORD)?;
-        for (layout, row) in self.others.iter().zip(1..) {
-            to = layout.decode(rows.row(row), &mut message, to)?;
+        let (mut payload, mut end) = (Buffer::zeros(out.len() + 1), 0);
+        for (row, layout) in self.layouts.iter().enumerate() {
+            end = layout.decode(rows.row(row), &mut payload, end)?;
         }
-        bits::copy(message.bits(0..to), out);
+        let first_len = self.limiter.message_len();
+        let first = self.limiter.decode_into(payload.bits(0..first_len + 1), &mut out[..first_len]);
+        first.map_err(|_| WordError::NOT_A_CODEWORD)?;
+        bits::copy(payload.bits(first_len + 1..end), &mut out[first_len..]);
         Ok(())
     }
 }

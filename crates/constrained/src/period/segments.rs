@@ -5,7 +5,7 @@ use codes_core::{Error, ParameterError, Symbols, WordError, check};
 use super::PeriodConstraint;
 use super::constraint::has_period;
 use super::record::ShortPeriods;
-use crate::replace::{MAX_SPAN, Replacer, Stored};
+use crate::replace::{MAX_SPAN, Replacer, Scanner, Stored};
 use crate::shape::{Lengths, MAX_LEN, check_alphabet};
 
 pub(super) const MAX_P: usize = 256;
@@ -200,7 +200,8 @@ impl Segments {
     }
 
     pub(super) fn encode<S: Stored + ?Sized>(&self, message: &S, out: &mut S) {
-        let mut replacer = Replacer::new(&self.rule, self.capacity + 1);
+        let mut scanner = Scanner::new();
+        let mut replacer = Replacer::new(&self.rule, self.capacity + 1, &mut scanner);
         for place in self.places() {
             let part = message.part(place.in_message..place.in_message + place.message_len);
             replacer.encode(part, out, place.in_word);
@@ -213,7 +214,8 @@ impl Segments {
         word: &S,
         out: &mut S,
     ) -> Result<(), WordError> {
-        let mut replacer = Replacer::new(&self.rule, self.capacity + 1);
+        let mut scanner = Scanner::new();
+        let mut replacer = Replacer::new(&self.rule, self.capacity + 1, &mut scanner);
         for place in self.places() {
             let mut joint = self.joint(word, &place);
             if let Some((position, _)) = joint.find(|&(at, symbol)| word.symbol(at) != symbol) {

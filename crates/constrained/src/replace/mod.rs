@@ -14,8 +14,8 @@ use alloc::{vec, vec::Vec};
 use codes_core::WordError;
 
 pub(crate) use self::cells::Stored;
-pub(crate) use self::scan::{Flaw, MAX_SPAN, Pattern};
-use self::scan::{Scanner, Text, overread};
+pub(crate) use self::scan::{Flaw, MAX_SPAN, Pattern, Scanner};
+use self::scan::{Text, overread};
 use self::tape::Tape;
 use crate::shape::Lengths;
 
@@ -82,16 +82,17 @@ pub(crate) struct Replacer<'a, S: Stored + ?Sized, R> {
     rule: &'a R,
     span: usize,
     tape: Tape<S>,
-    scanner: Scanner,
+    scanner: &'a mut Scanner,
     /// The removed symbols and two records. It stays empty until there is a flaw.
     notes: Vec<u8>,
 }
 
 impl<'a, S: Stored + ?Sized, R: Rule> Replacer<'a, S, R> {
-    #[inline(always)]
-    pub(crate) fn new(rule: &'a R, max_len: usize) -> Self {
+    /// The caller holds the scanner, which is too large to move about.
+    #[inline]
+    pub(crate) fn new(rule: &'a R, max_len: usize, scanner: &'a mut Scanner) -> Self {
         let span = widest(rule.patterns());
-        Self { rule, span, tape: Tape::new(max_len, span), scanner: Scanner::new(), notes: vec![] }
+        Self { rule, span, tape: Tape::new(max_len, span), scanner, notes: vec![] }
     }
 
     /// Writes the codeword of `message`, one symbol longer, to `out` from `at` on.
@@ -181,7 +182,7 @@ impl<R: Rule> Limiter<R> {
     }
 
     pub(crate) fn encode<S: Stored + ?Sized>(&self, message: &S, out: &mut S) {
-        Replacer::new(&self.rule, self.len).encode(message, out, 0);
+        Replacer::new(&self.rule, self.len, &mut Scanner::new()).encode(message, out, 0);
     }
 
     pub(crate) fn decode<S: Stored + ?Sized>(
@@ -189,6 +190,6 @@ impl<R: Rule> Limiter<R> {
         word: &S,
         out: &mut S,
     ) -> Result<(), WordError> {
-        Replacer::new(&self.rule, self.len).decode(word, 0, out, 0)
+        Replacer::new(&self.rule, self.len, &mut Scanner::new()).decode(word, 0, out, 0)
     }
 }

@@ -57,6 +57,7 @@ pub(crate) struct Text<'a, S: Stored + ?Sized> {
 pub(crate) struct Scanner([[usize; SCRATCH]; 2]);
 
 impl Scanner {
+    #[inline(always)]
     pub(crate) fn new() -> Self {
         Self([[0; SCRATCH]; 2])
     }

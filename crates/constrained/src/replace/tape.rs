@@ -6,20 +6,22 @@ use super::scan::{Flaw, Text, overread};
 /// The symbols before the cursor are in `left`, at their own positions. The others are in `right`,
 /// `shift` cells further on, so that a change of `shift` opens or closes a gap at the cursor.
 pub(super) struct Tape<S: Stored + ?Sized> {
-    left: S::Cells,
+    /// It is made when the cursor first moves: most random words need no repair.
+    left: Option<S::Cells>,
     right: S::Cells,
     cursor: usize,
     shift: usize,
     /// The largest `shift`. It grows with the word, so that moving all of it is rare.
     slack: usize,
     len: usize,
+    max_len: usize,
 }
 
 impl<S: Stored + ?Sized> Tape<S> {
     pub(super) fn new(max_len: usize, span: usize) -> Self {
         let slack = (max_len / 4 + span).next_multiple_of(WIDTH);
         let right = S::cells(slack + max_len + overread(span));
-        Self { left: S::cells(max_len), right, cursor: 0, shift: 0, slack, len: 0 }
+        Self { left: None, right, max_len, cursor: 0, shift: 0, slack, len: 0 }
     }
 
     /// Starts anew with `message` and `last`, ready for [`Self::cut`].
@@ -37,8 +39,8 @@ impl<S: Stored + ?Sized> Tape<S> {
 
     /// Writes the first `len` symbols, which reach the cursor, to `out` from `at` on.
     pub(super) fn store(&self, len: usize, out: &mut S, at: usize) {
-        if self.cursor > 0 {
-            out.write_at(at, S::view(&self.left, 0..self.cursor));
+        if let Some(left) = &self.left {
+            out.write_at(at, S::view(left, 0..self.cursor));
         }
         let rest = S::view(&self.right, self.cursor + self.shift..len + self.shift);
         out.write_at(at + self.cursor, rest);
@@ -51,10 +53,9 @@ impl<S: Stored + ?Sized> Tape<S> {
 
     pub(super) fn get(&self, position: usize) -> u8 {
         let mut symbol = [0];
-        if position < self.cursor {
-            S::read(&self.left, position, &mut symbol);
-        } else {
-            S::read(&self.right, position + self.shift, &mut symbol);
+        match &self.left {
+            Some(left) if position < self.cursor => S::read(left, position, &mut symbol),
+            _ => S::read(&self.right, position + self.shift, &mut symbol),
         }
         symbol[0]
     }
@@ -70,11 +71,12 @@ impl<S: Stored + ?Sized> Tape<S> {
     }
 
     pub(super) fn seek(&mut self, to: usize) {
-        let Self { cursor, shift, .. } = *self;
+        let Self { cursor, shift, max_len, .. } = *self;
+        let left = self.left.get_or_insert_with(|| S::cells(max_len));
         if to > cursor {
-            S::copy(&self.right, cursor + shift..to + shift, &mut self.left, cursor);
+            S::copy(&self.right, cursor + shift..to + shift, left, cursor);
         } else {
-            S::copy(&self.left, to..cursor, &mut self.right, to + shift);
+            S::copy(left, to..cursor, &mut self.right, to + shift);
         }
         self.cursor = to;
     }
