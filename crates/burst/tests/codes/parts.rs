@@ -67,7 +67,7 @@ fn bad_arguments_are_named() {
     assert!(refusal(levels.restore_row(&zeros[3..], &[0])).starts_with("syndrome length = 1"));
     let shifted = ShiftedVt::new(20, 5).unwrap();
     assert!(refusal(shifted.restore(&zeros, &10)).ends_with("the most is 9"));
-    assert!(refusal(shifted.with_window_start(20)).ends_with("the most is 19"));
+    assert!(refusal(shifted.with_window_start(21)).ends_with("the most is 20"));
     assert!(refusal(counts::codewords_upper_bound(7, 4)).ends_with("the least is 8"));
     assert!(refusal(counts::ball_size_distribution(usize::MAX, 2)).ends_with("the most is 16384"));
     assert!(refusal(burst_redundancy_lower_bound(9, usize::MAX)).starts_with("b = "));
