@@ -165,7 +165,7 @@ impl CongruenceCode {
     /// # Errors
     ///
     /// If the job is too large. Linear congruences in the Hamming or Lee distance take polynomial
-    /// time, and reach n = 36 for VT codes; all else takes brute force.
+    /// time, and reach n = 40 for VT codes; all else takes brute force.
     pub fn extended_enumerator(&self, distance: Distance) -> Result<Vec<ExtendedTerm>, Error> {
         extended::terms(self, distance)
     }

@@ -30,7 +30,7 @@ impl Cost {
             return Ok(());
         }
         let about = |amount: f64| match amount {
-            ..1e99 => format!("about {amount:.1e}"),
+            ..1e99 => format!("about {amount:.2e}"),
             _ => "over 1e99".into(),
         };
         let most = DistanceCounter::MAX_STEPS as f64;
