@@ -13,6 +13,9 @@ use super::word::Word;
 use crate::limits::MAX_K;
 use crate::modular::Modulus;
 
+/// Up to this many stored halves, it is quicker to scan them for each hit of the filter.
+const FEW_HALVES: usize = 512;
+
 /// One move: its kind, and its index among the moves of that kind.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
@@ -145,10 +148,7 @@ impl<'w> Neighbours<'w> {
             Halves { side: Side::Tail, before: middle, after: whole, whole, earliest, ends }
         };
         if middle == whole {
-            return self.search(&heads(0..usize::MAX), |batch| {
-                let fits = |&term| matches(batch.sum.wrapping_add(term), wanted);
-                Some(batch.script(batch.terms.iter().position(fits)?))
-            });
+            return self.scan(&heads(0..usize::MAX), wanted, Some);
         }
         // Few heads end left of the pivot and few tails start right of it. Storing only those
         // keeps the filter in the cache.
@@ -171,6 +171,17 @@ impl<'w> Neighbours<'w> {
         self.for_each(stored, |batch| count += batch.terms.len());
         filter.reset(count);
         self.for_each(stored, |batch| filter.insert(wanted.wrapping_sub(batch.sum), batch.terms));
+        // Deletions and insertions often cancel out of order. With one kind alone, hits are rare.
+        if count <= FEW_HALVES && stored.whole.deletions.min(stored.whole.insertions) == 0 {
+            return self.search(streamed, |batch| {
+                filter.hits(batch.sum, batch.terms).find_map(|offset| {
+                    let missing = wanted.wrapping_sub(batch.sum(offset));
+                    self.scan(stored, missing, |half| {
+                        self.join(stored.side, half, batch.script(offset))
+                    })
+                })
+            });
+        }
         let (mut sums, mut suspects) = (Vec::new(), Vec::new());
         self.for_each(streamed, |batch| {
             for offset in filter.hits(batch.sum, batch.terms) {
@@ -193,16 +204,32 @@ impl<'w> Neighbours<'w> {
                 let (below, above) = sums.split_at(sums.partition_point(|&(sum, _)| sum < least));
                 let mut partners =
                     above.iter().chain(below).take_while(|&&(sum, _)| matches(sum, least));
-                partners.find_map(|&(_, index)| match stored.side {
-                    Side::Head => self.join(half, suspects[index]),
-                    Side::Tail => self.join(suspects[index], half),
-                })
+                partners.find_map(|&(_, index)| self.join(stored.side, half, suspects[index]))
             })
         })
     }
 
-    /// The whole script, if the head ends in time for the tail.
-    fn join(&self, mut head: Script, tail: Script) -> Option<Script> {
+    /// The first script that `complete` makes of one of `halves` with the `wanted` sum.
+    fn scan(
+        &self,
+        halves: &Halves,
+        wanted: u64,
+        complete: impl Fn(Script) -> Option<Script>,
+    ) -> Option<Script> {
+        self.search(halves, |batch| {
+            let (missing, mut from) = (wanted.wrapping_sub(batch.sum), 0);
+            loop {
+                from += batch.terms[from..].iter().position(|&term| matches(term, missing))? + 1;
+                if let Some(script) = complete(batch.script(from - 1)) {
+                    return Some(script);
+                }
+            }
+        })
+    }
+
+    /// The whole script with `half` on this `side`, if the head ends in time for the tail.
+    fn join(&self, side: Side, half: Script, other: Script) -> Option<Script> {
+        let (mut head, tail) = if side == Side::Head { (half, other) } else { (other, half) };
         let last = *head.steps().last()?;
         if self.start(last) + self.kind(last).span() > self.start(tail.steps[0]) {
             return None;
