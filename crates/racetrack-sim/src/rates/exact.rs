@@ -123,12 +123,13 @@ fn census(scheme: &Scheme, mask: u64) -> BTreeMap<(u64, u8), u64> {
     let mut census = BTreeMap::new();
     let mut add = |values: u128| {
         let (values, start) = (values as u64, scheme.row.vt.syndrome(values as u64) as usize);
-        for moment in 0..modulus {
-            let deficit = (2 * modulus - start - moment) % modulus;
-            let fill = (0..7).fold(0, |fill, k| fill | (deficit as u64 >> k & 1) << ((1 << k) - 1));
-            for parity in (0..2).filter(|&parity| counts[parity][moment] > 0) {
-                let key = ((values | fill) & mask, scheme.row.parity(values | fill) ^ parity as u8);
-                *census.entry(key).or_default() += counts[parity][moment];
+        for (parity, counts) in (0..).zip(&counts) {
+            for (moment, count) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+                let deficit = ((2 * modulus - start - moment) % modulus) as u64;
+                let known =
+                    (0..7).fold(values, |word, k| word | (deficit >> k & 1) << ((1 << k) - 1));
+                *census.entry((known & mask, scheme.row.parity(known) ^ parity)).or_default() +=
+                    count;
             }
         }
     };
