@@ -63,7 +63,7 @@ impl SimaBruck {
 
     /// The longest messages for k = 1, 2, 3 and 4. At these lengths, messages full of runs of ones
     /// take up to about a minute to encode.
-    pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [49_152, 512, 192, 128];
+    pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [42_000, 384, 192, 128];
 
     /// The code for messages of `message_len` bits that corrects `k` deletions. Few numbers are
     /// codeword lengths, so there is no constructor that takes one.
