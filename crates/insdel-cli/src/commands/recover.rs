@@ -47,15 +47,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         drop(output);
     }
+    let from_port = is_serial_port(args.file.as_deref());
     let verdict = match read {
         // A port never ends, so there is nothing more to wait for.
-        _ if is_serial_port(args.file.as_deref()) => read.map(|()| reader.report().clone()),
+        _ if from_port => read.map(|()| reader.report().clone()),
         Ok(()) | Err(Error::Lost(_)) => reader.finish(),
         Err(error) => Err(error),
     };
     bar.finish_and_clear();
 
     match verdict {
+        // The rest of the last segment is still on its way, so the counts would be too low.
+        Ok(report) if from_port => tell(format_args!("Recovered: {} bytes", report.data_len())),
         Ok(report) => tell(describe_repairs(&report)),
         Err(Error::Lost(report)) => {
             tell(describe_loss(&args, report, written));

@@ -51,7 +51,7 @@ fn forge(script: &mut Unstructured, previous: &Segment) -> Result<Segment> {
 }
 
 fn build(script: &mut Unstructured) -> Result<Vec<u8>> {
-    let (mut input, mut forged) = (Vec::new(), Segment::new(&[], 16, 1, 2));
+    let (mut input, mut forged) = (Vec::<u8>::new(), Segment::new(&[], 16, 1, 2));
     while !script.is_empty() && input.len() < 1 << 16 {
         match script.int_in_range(0..=5)? {
             0 => {
