@@ -227,8 +227,9 @@ impl<'a> DistanceCounter<'a> {
     }
 
     fn brute_force_cost(&self, code: &CongruenceCode, residues: u64) -> Cost {
-        let pairs = Shape::of(code, self.distance).cost(code.typical_size());
-        let (listing, residues) = (listing::cost(code), residues as f64);
+        let size = if residues == 1 { listing::likely_size(code) } else { code.typical_size() };
+        let pairs = Shape::of(code, self.distance).cost(size);
+        let (listing, residues) = (listing::cost_of(code, size), residues as f64);
         Cost {
             steps: residues * (pairs.steps + listing.steps),
             bytes: listing.bytes + residues * pairs.bytes,
@@ -240,7 +241,7 @@ impl<'a> DistanceCounter<'a> {
         codes: impl IntoIterator<Item = Result<CongruenceCode, Error>>,
         shape: Shape,
     ) -> Result<Vec<Vec<BigUint>>, Error> {
-        // The plan assumed classes of equal size; this is what they really cost.
+        // The plan may have guessed the sizes; this is what they really cost.
         let (mut lists, mut spent) = (Vec::new(), Cost { steps: 0.0, bytes: 0.0 });
         for code in codes {
             let with = |size: f64| {

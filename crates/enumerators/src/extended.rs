@@ -27,7 +27,7 @@ const JOB: &str = "the extended enumerator";
 pub fn terms(code: &CongruenceCode, distance: Distance) -> Result<Vec<ExtendedTerm>, Error> {
     let shape = Shape::of(code, distance);
     let mut terms = match Expansion::new(code, shape) {
-        Some(expansion) if expansion.cost().beats(shape.cost(code.typical_size())) => {
+        Some(expansion) if expansion.cost().beats(shape.cost(listing::likely_size(code))) => {
             expansion.terms()?
         }
         _ => by_brute_force(code, shape)?,

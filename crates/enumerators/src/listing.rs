@@ -3,19 +3,40 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use codes_core::Error;
+use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
 use crate::CongruenceCode;
+use crate::fourier::LinearCode;
 use crate::work::Cost;
 
 const JOB: &str = "listing the codewords";
+
+/// The most steps that go into counting the codewords before they are listed.
+const MAX_SIZING_STEPS: f64 = 1e8;
+
+/// The number of codewords, if they might be listed and are quick to count. Residue classes can
+/// differ widely: among 30 bits, 4060 words have three ones, and 155 million have fifteen.
+fn known_size(code: &CongruenceCode) -> Option<f64> {
+    let search = cost_of(code, 0.0);
+    let linear = LinearCode::new(code).filter(|_| search.fits())?;
+    // A comparison lists every residue, so counting first must not cost more than the search.
+    (linear.cardinality_cost().steps <= search.steps.min(MAX_SIZING_STEPS)).then_some(())?;
+    linear.cardinality().ok()?.to_f64()
+}
+
+/// The number of codewords to plan for.
+pub fn likely_size(code: &CongruenceCode) -> f64 {
+    known_size(code).unwrap_or_else(|| code.typical_size())
+}
 
 /// The cost of a typical residue class.
 pub fn cost(code: &CongruenceCode) -> Cost {
     cost_of(code, code.typical_size())
 }
 
-fn cost_of(code: &CongruenceCode, size: f64) -> Cost {
+/// The cost of a residue class of `size` words.
+pub fn cost_of(code: &CongruenceCode, size: f64) -> Cost {
     let (n, q) = (code.codeword_len(), code.codeword_alphabet() as f64);
     let congruences = code.congruences().len() as f64;
     let (steps_each, bytes_each) = ((10.0 + n as f64) * (1.0 + congruences), 8.0 * n as f64 + 40.0);
@@ -38,7 +59,7 @@ pub fn codewords(
         cost_of(code, size).check(JOB, code.codeword_len())
     };
     if code.weights().is_some() {
-        admit(0.0)?;
+        admit(known_size(code).unwrap_or(0.0))?;
         by_halves(code, admit)
     } else {
         // The true size is known only after the scan, which is too late to refuse at once.

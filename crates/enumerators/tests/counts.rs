@@ -288,3 +288,14 @@ fn large_jobs_are_refused_with_the_limit() {
     assert!(refusal(all.distance_enumerator(Hamming)).contains("the limit is"));
     assert!(DistanceCounter::new(Lee).count_words([[0u64, 1].as_slice()], u64::MAX).is_err());
 }
+
+#[test]
+fn a_class_is_planned_for_by_its_own_size() {
+    let with_ones = |ones| CongruenceCode::binary_linear(&[1; 30], 31)?.with_residue(ones);
+    let small = with_ones(2).unwrap();
+    let words = small.codewords().unwrap();
+    assert_eq!(words.len(), 435);
+    let pairs = small.distance_enumerator(Insdel).unwrap();
+    assert_eq!(pairs.counts(), by_definition(&words, 2, Insdel, 61));
+    assert!(refusal(with_ones(15).unwrap().distance_enumerator(Insdel)).contains("the limit is"));
+}
