@@ -46,6 +46,12 @@ fn the_best_residues_are_named_and_plotted() {
 }
 
 #[test]
+fn a_plot_on_standard_output_stands_alone() {
+    assert!(insdel("enumerate --vt 5 --plot -", "").text().trim_end().ends_with("</svg>"));
+    insdel("enumerate --vt 5 --plot - --json", "").assert_fails(2, "give --plot a file name");
+}
+
+#[test]
 fn the_other_enumerators_are_offered() {
     let object = insdel("enumerate --vt 5 --by-weight --json", "").json();
     assert_eq!(object["weight_counts"], json!(["1", "0", "2", "2", "1", "0"]));

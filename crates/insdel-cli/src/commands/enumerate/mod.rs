@@ -188,6 +188,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let code = args.code()?;
     let plot_file =
         args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
+    let stdout_taken = matches!(plot_file, Some(Output::Stdout(_)));
+    ensure!(!(stdout_taken && args.json), "--json needs standard output; give --plot a file name");
     let Report { text, mut object, plot } = args.count(&code)?;
     if let Some((file, plot)) = plot_file.zip(plot) {
         file.save(plot.svg()?)?;
@@ -196,7 +198,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         object["n"] = code.codeword_len().into();
         object["q"] = args.q.into();
         print_json(&object)?;
-    } else {
+    } else if !stdout_taken {
         print(text)?;
     }
     Ok(Outcome::Done)
