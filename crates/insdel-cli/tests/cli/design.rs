@@ -49,6 +49,8 @@ fn spreadsheets_give_the_clean_result() {
         german.replace("0,000046", "4,6E-05").replace("0,249975", "24,9975\u{A0}%"),
         FLASH.replace("0.000046", "\"0,000046\"").replace("\n1,2", "\n1.0,2.00"),
         percent.replace("weight", "Weight (%)"),
+        percent.replace("weight", "Weight [in percent]"),
+        FLASH.replace("0.0000", "").replace("0.2", "2").replace("weight", "weight (ppm)"),
         FLASH.replace('\n', ",note\n") + "# the end",
     ];
     let mut files: Vec<Vec<u8>> = texts.map(String::into_bytes).into();
@@ -71,6 +73,13 @@ fn thousands_are_told_from_decimals() {
     assert_eq!(total("1,234,567"), 1234567.0);
     assert_eq!(total("1 234,5"), 1234.5);
     insdel("design --data 1", "from,to,weight\n0,1,\"1,234\"").assert_fails(2, "or thousands");
+}
+
+#[test]
+fn an_unknown_unit_is_not_dropped_in_silence() {
+    let run = insdel("design --data 2 --json", FLASH.replace("weight", "weight (x 1e-3)"));
+    assert!(run.stderr.contains("the unit in \"weight (x 1e-3)\" is ignored"), "{}", run.stderr);
+    assert_eq!(run.json(), design("--data 2", FLASH));
 }
 
 #[test]
@@ -100,6 +109,7 @@ fn tables_and_graphs_are_written_and_a_table_serves_as_an_outer_code() {
     assert_eq!(read("g.dot").matches(" -> ").count(), 11);
     assert_eq!(run("--data 2 --table -").text(), read("t.csv"));
     run("--data 2 --table t.csv").assert_fails(2, "--force");
+    run("--data 2 --table x --dot ./x --force").assert_fails(2, "a file each");
     let object = run("--data 3 --outer t.csv --json").json();
     assert_eq!((&object["undetected_edges"], &object["data_words"][1]), (&json!(0), &json!("012")));
     fs::write(folder.path().join("list.txt"), "00\n11\n").unwrap();

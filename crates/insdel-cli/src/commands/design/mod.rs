@@ -5,7 +5,7 @@ mod numbers;
 mod report;
 mod sheet;
 
-use std::path::PathBuf;
+use std::path::{self, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use error_graph::{Designer, Method};
@@ -92,7 +92,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         let words = model::outer_words(path, args.data.into(), graph.word_alphabet())?;
         designer = designer.with_outer_words(words).with_context(|| path.display().to_string())?;
     }
-    ensure!(args.table.is_none() || args.table != args.dot, "give --table and --dot a file each");
+    let [table, dot] = [&args.table, &args.dot].map(|path| path::absolute(path.as_ref()?).ok());
+    ensure!(table.is_none() || table != dot, "give --table and --dot a file each");
     let create = |path: &Option<PathBuf>| {
         path.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()
     };

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use error_graph::{CellModel, EdgeList, ErrorGraph};
 
 use super::Args;
-use super::numbers::{DecimalMark, WordStyle, level};
+use super::numbers::{DecimalMark, WordStyle, level, unit_places};
 use super::sheet::Sheet;
 
 /// One row. Its ends are single cells, or with `--edges` whole words.
@@ -86,6 +86,14 @@ fn weight_column(sheet: &Sheet) -> Result<Option<usize>> {
     Ok(None)
 }
 
+fn weight_places(sheet: &Sheet, column: usize) -> i64 {
+    let (name, header) = (&sheet.name, &sheet.header[column]);
+    unit_places(header).unwrap_or_else(|| {
+        note(format_args!("{name}: the unit in {header:?} is ignored; weights count as written"));
+        0
+    })
+}
+
 /// Says what was assumed. A closed standard error is no reason to stop.
 fn note(text: std::fmt::Arguments<'_>) {
     writeln!(std::io::stderr(), "note: {text}").ok();
@@ -96,6 +104,7 @@ impl Model {
         let sheet = Sheet::open(args.model.as_deref(), &["from", "to"])?;
         let ends = [sheet.column("from")?, sheet.column("to")?].map(Option::unwrap_or_default);
         let weights = weight_column(&sheet)?;
+        let places = weights.map_or(0, |column| weight_places(&sheet, column));
         let (mut mark, mut style) = (DecimalMark::default(), WordStyle::default());
         sheet.for_each_row(|row| {
             weights.iter().for_each(|&column| mark.observe(row.cell(column)));
@@ -115,9 +124,8 @@ impl Model {
                 false => level(row.cell(column)).map(|level| vec![level]),
             });
             let (from, to) = (from?, to?);
-            let weight = weights.map_or(Ok(1.0), |column| {
-                mark.read(row.cell(column), sheet.delimiter, sheet.header[column].contains('%'))
-            })?;
+            let weight = weights
+                .map_or(Ok(1.0), |column| mark.read(row.cell(column), sheet.delimiter, places))?;
             transitions.push(Transition { row: row.number, from, to, weight });
             Ok(())
         })?;

@@ -34,6 +34,21 @@ fn proven_mark(text: &str) -> Option<char> {
     }
 }
 
+/// The decimal places by which the unit in a header, as in `Weight (ppm)`, shifts the numbers below
+/// it. `None` for a unit that is not known.
+pub fn unit_places(header: &str) -> Option<i64> {
+    let unit = header.split_once(['(', '[']).map_or("", |(_, unit)| unit);
+    let unit = compact(unit.trim_end_matches([')', ']'])).to_lowercase();
+    match unit.strip_prefix("in").unwrap_or(&unit) {
+        _ if header.contains('%') => Some(2),
+        _ if header.contains('‰') => Some(3),
+        "percent" | "percentage" | "pct" => Some(2),
+        "ppm" => Some(6),
+        "ppb" => Some(9),
+        _ => unit.is_empty().then_some(0),
+    }
+}
+
 impl DecimalMark {
     pub fn observe(&mut self, text: &str) {
         let mark = proven_mark(&compact(text));
@@ -41,8 +56,8 @@ impl DecimalMark {
         self.comma |= mark == Some(',');
     }
 
-    /// Reads `text`, in hundredths if it or its column has a percent sign.
-    pub fn read(&self, text: &str, delimiter: u8, percent_column: bool) -> Result<f64> {
+    /// Reads `text`, in hundredths if it has a percent sign, else shifted by its column's `places`.
+    pub fn read(&self, text: &str, delimiter: u8, places: i64) -> Result<f64> {
         let plain = compact(text);
         let mark = match (proven_mark(&plain), self.point, self.comma) {
             (Some(mark), ..) => mark,
@@ -64,7 +79,7 @@ impl DecimalMark {
         let other = if mark == '.' { ',' } else { '.' };
         let whole = if is_grouped(whole, other) { whole.replace(other, "") } else { whole.into() };
         // Moving the exponent keeps 0.0046% the very same number as 0.000046; dividing would not.
-        let shift = if percent_column || plain.contains('%') { 2 } else { 0 };
+        let shift = if plain.contains('%') { 2 } else { places };
         let exponent = i64::from(exponent.parse::<i32>().ok().with_context(advice)?) - shift;
         format!("{whole}.{decimals}e{exponent}").parse().ok().with_context(advice)
     }
