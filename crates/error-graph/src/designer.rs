@@ -64,8 +64,8 @@ impl fmt::Debug for Designer<'_> {
 }
 
 impl<'a> Designer<'a> {
-    /// The most edges for a design: a minute or two. In a graph of patterns, each pattern counts
-    /// at each word.
+    /// The most edges for a design: about ten minutes of one core. In a graph of patterns, each
+    /// pattern counts at each word.
     pub const MAX_EDGES: u64 = 40_000_000_000;
     /// [`Method::Exact`] takes up to this many pairs of a data word and a check.
     pub const MAX_EXACT_WORDS: usize = 2048;
