@@ -117,6 +117,8 @@ impl RowCode {
                 },
                 _ => row(bits, Verdict::BadChecksum, 0),
             },
+            // Even under a right checksum: a flip may have made it so, and the erasure decoder
+            // must know that this track is in doubt.
             shift @ (-1 | 1) => {
                 match self.vt.restore(received, len.wrapping_add_signed(-isize::from(shift)), 0) {
                     Ok((codeword, _)) => row(codeword, Verdict::ShiftRepaired, shift),

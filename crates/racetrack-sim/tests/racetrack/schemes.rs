@@ -131,6 +131,25 @@ fn erasures_solve_three_tracks_that_defeat_the_paper() {
     assert_eq!(filled(erasure, &arrays).read(&faults).as_ref(), Ok(&arrays[0]));
 }
 
+#[test]
+fn a_shifted_track_is_erased_even_if_its_checksum_is_right() {
+    let scheme = Scheme::new(SchemeKind::Fc2, 64).unwrap().with_data_tracks(4).unwrap();
+    let scheme = scheme.with_decoder(Decoder::Erasure).unwrap();
+    let arrays = [random_data(&scheme, &mut Rng::new(4))];
+    let mut right_checksums = 0;
+    for (shift, flip) in (0..64).flat_map(|shift| (0..64).map(move |flip| (shift, flip))) {
+        for shifted in [Faults::NONE.skip(shift), Faults::NONE.repeat(shift)] {
+            let faults = [shifted.flip(flip), Faults::NONE.flip(40)];
+            let mut memory = filled(scheme, &arrays);
+            let bits = memory.tracks()[0].clone().read(faults[0]).unwrap();
+            let moment: u128 = (1..=64).map(|place| place * (bits >> (place - 1) & 1)).sum();
+            right_checksums += usize::from(moment.is_multiple_of(65));
+            assert_eq!(memory.read(&faults).as_ref(), Ok(&arrays[0]), "{faults:?}");
+        }
+    }
+    assert!(right_checksums > 50, "{right_checksums}");
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::default() })]
 
