@@ -1,5 +1,8 @@
 //! The plan of an estimate, and its run.
 
+use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use codes_core::{Error, ParameterError, check};
 use rayon::prelude::*;
 
@@ -31,16 +34,27 @@ const MAX_UNCOVERED: f64 = 1e-4;
 ///
 /// The result depends on the seed, and not on the number of threads. The work runs on rayon's
 /// current pool.
-#[derive(Clone, Debug)]
-pub struct Study {
+#[derive(Clone)]
+pub struct Study<'a> {
     scheme: Scheme,
     classes: Classes,
     strata: Strata,
     trials: u64,
     seed: u64,
+    observer: &'a (dyn Fn(f64) + Sync),
 }
 
-impl Study {
+impl fmt::Debug for Study<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Study")
+            .field("scheme", &self.scheme)
+            .field("trials", &self.trials)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
+}
+
+impl<'a> Study<'a> {
     /// The number of trials unless [`with_trials`](Self::with_trials) sets another.
     pub const DEFAULT_TRIALS: u64 = 5_000_000;
     /// The fewest trials.
@@ -78,7 +92,14 @@ impl Study {
                 .given(format_args!("{} with {other} = {smaller:?}", scheme.kind()));
             return Err(error.with_hint("choose a smaller chance").into());
         }
-        Ok(Self { scheme, classes, strata, trials: Self::DEFAULT_TRIALS, seed: 0 })
+        Ok(Self {
+            scheme,
+            classes,
+            strata,
+            trials: Self::DEFAULT_TRIALS,
+            seed: 0,
+            observer: &|_| {},
+        })
     }
 
     /// Samples up to `trials` arrays in all. As many cases again may go into exact sums.
@@ -97,13 +118,19 @@ impl Study {
         Self { seed, ..self }
     }
 
-    /// The estimate.
-    pub fn run(&self) -> Estimate {
-        self.run_with_progress(|_| {})
+    /// Calls `observer` now and then, from any thread, with the share of the work that is done.
+    #[must_use]
+    pub fn with_progress(self, observer: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { observer, ..self }
     }
 
-    /// The same, while any thread calls `progress` with the number of trials that it has just made.
-    pub fn run_with_progress(&self, progress: impl Fn(u64) + Sync) -> Estimate {
+    /// The estimate.
+    pub fn run(&self) -> Estimate {
+        let done = AtomicU64::new(0);
+        let progress = |count: u64| {
+            let done = done.fetch_add(count, Ordering::Relaxed) + count;
+            (self.observer)(done as f64 / self.trials as f64);
+        };
         let mut findings = self.findings_without_sampling();
         let sampler = Sampler::new(&self.scheme, &self.classes);
         let is_sampled = |finding: &Finding| matches!(finding, Finding::Sampled { .. });
@@ -114,6 +141,8 @@ impl Study {
             let more = allocate(&self.strata, &findings, left / divisor);
             left = left.saturating_sub(self.sample(&sampler, &more, &mut findings, &progress));
         }
+        // Proofs and exact sums can leave trials unspent.
+        (self.observer)(1.0);
         self.report(&findings)
     }
 

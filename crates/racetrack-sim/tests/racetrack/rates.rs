@@ -1,5 +1,7 @@
 //! Studies against plain simulation and closed forms.
 
+use std::sync::Mutex;
+
 use codes_channel::Rng;
 use racetrack_sim::{
     Basis, Decoder, Estimate, Faults, Memory, Noise, Reread, Scheme, SchemeKind, ShiftsIn, Study,
@@ -109,6 +111,22 @@ fn threads_do_not_change_the_result() {
     });
     assert!(one == three && one.trials() <= 200_000);
     assert!(one.scenarios().iter().any(|scenario| scenario.basis() == Basis::Safe));
+}
+
+#[test]
+fn progress_ends_at_one_and_changes_nothing() {
+    let scheme = Scheme::new(SchemeKind::Fc2, 64).unwrap();
+    for p in [1e-6, 0.0] {
+        let noise = Noise::new(p, p).unwrap();
+        let shares = Mutex::new(Vec::new());
+        let observer = |share| shares.lock().unwrap().push(share);
+        let study = Study::new(scheme, noise).unwrap().with_progress(&observer);
+        assert_eq!(study.with_trials(200_000).unwrap().run(), estimate(scheme, noise));
+        let shares = shares.into_inner().unwrap();
+        assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)));
+        assert_eq!(shares.iter().any(|share| (0.4..0.6).contains(share)), p > 0.0);
+        assert_eq!(shares.last(), Some(&1.0));
+    }
 }
 
 #[test]

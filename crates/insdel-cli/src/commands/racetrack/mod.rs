@@ -123,6 +123,8 @@ enum Region {
 }
 
 const MAX_ROWS: usize = 500;
+/// The steps of the progress bar for each row.
+const TICKS: f64 = 1000.0;
 
 /// Every scheme with every decoder that it has. Nothing that the user named may go unused.
 fn schemes(args: &Args) -> Result<Vec<Scheme>> {
@@ -174,12 +176,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     let plot_file =
         args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
 
-    let bar = progress::steps("estimating", args.trials * count as u64);
+    let bar = progress::steps("estimating", TICKS as u64 * count as u64);
     let mut rows = Vec::new();
     for (scheme, noise, study) in studies {
-        let estimate = study.run_with_progress(|trials| bar.inc(trials));
+        let finished = rows.len() as f64;
+        let observer =
+            |share: f64| bar.set_position(bar.position().max(((finished + share) * TICKS) as u64));
+        let estimate = study.with_progress(&observer).run();
         rows.push(Row::new(scheme, noise, estimate, args.bandwidth)?);
-        bar.set_position(args.trials * rows.len() as u64);
     }
     drop(bar);
 
