@@ -29,6 +29,7 @@ pub struct Records {
     /// Whether the current line is still to be used.
     held: bool,
     seen_plain_word: bool,
+    seen_header: bool,
 }
 
 impl Records {
@@ -50,6 +51,7 @@ impl Records {
             limit,
             held: false,
             seen_plain_word: false,
+            seen_header: false,
         }
     }
 
@@ -84,12 +86,19 @@ impl Records {
         record.line = line;
         record.header.clear();
         record.word.clear();
+        let place = || format!("line {line}, column {}", start + 1);
         let (marker @ (b'>' | b'@'), title) = (text[0], &text[1..]) else {
+            // Its result would be printed as part of the record before.
+            ensure!(
+                !self.seen_header,
+                "{}: a header should start here; check the FASTQ record before it",
+                place()
+            );
             self.seen_plain_word = true;
             self.add_symbols(record)?;
             return Ok(true);
         };
-        let place = || format!("line {line}, column {}", start + 1);
+        self.seen_header = true;
         ensure!(
             self.has_alphabet,
             "{}: FASTA and FASTQ need --alphabet, such as --alphabet ACGT",
