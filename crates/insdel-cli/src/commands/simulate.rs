@@ -59,6 +59,8 @@ pub struct Args {
 
 const KINDS: [&str; 3] = ["delete", "insert", "flip"];
 const MAX_ROWS: usize = 100_000;
+/// The most symbols that a word may expect to gain. A trial holds an edit in memory for each.
+const MAX_INSERTED: f64 = 4e6;
 
 /// One code on one channel.
 struct Row<'a> {
@@ -125,6 +127,15 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     let codes = args.specs.iter().map(|spec| spec.parse()).collect::<Result<Vec<AnyCode>, _>>()?;
+    let (insert, burst) = (lists[1].iter().copied().fold(0.0, f64::max), *args.burst.end());
+    for (spec, code) in args.specs.iter().zip(&codes) {
+        let inserted = code.codeword_len() as f64 * insert * burst as f64;
+        ensure!(
+            inserted <= MAX_INSERTED,
+            "a word of {spec} would gain about {inserted:.0} symbols, and the most is \
+             {MAX_INSERTED}; lower --insert or --burst"
+        );
+    }
     let plot_file =
         args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
 
