@@ -79,6 +79,13 @@ fn fasta_and_fastq_keep_their_headers() {
 }
 
 #[test]
+fn a_read_without_a_header_does_not_join_the_record_before() {
+    let run = insdel(&format!("decode {DNA}"), "@a\nTAATTGTCA\n+\nIIIIIIIII\nTAATTGTCA\n");
+    run.assert_fails(2, "line 5, column 1: a header should start here");
+    assert_eq!(run.stdout, b">a\nACGTTGC\n");
+}
+
+#[test]
 fn decode_goes_on_after_a_word_beyond_repair() {
     let run = insdel("decode vt:n=16", "101001100011101\n\n1010\n1010011000111010\n");
     run.assert_fails(1, "line 3: the word has 4 symbols");
@@ -105,6 +112,7 @@ fn mistakes_name_their_cause() {
         ("simulate vt:n=7 --delete 1.5", "", "between 0 and 1"),
         ("simulate vt:n=7 --flip -0.1", "", "between 0 and 1"),
         ("simulate vt:n=7 --trials 0", "", "from 1 to"),
+        ("simulate vt:n=1024 --insert 0,1 --burst 1000000", "", "lower --insert or --burst"),
     ] {
         insdel(args, input).assert_fails(2, message);
     }
