@@ -51,7 +51,9 @@ impl VtQaryEdit {
         check::range("q", q, 2..=256)?;
         if !q.is_power_of_two() {
             let error = ParameterError::invalid("q", q, "it must be a power of two");
-            return Err(error.with_nearest(q.next_power_of_two()).into());
+            let below = 1 << q.ilog2();
+            let nearest = if 2 * q < 3 * below { below } else { 2 * below };
+            return Err(error.with_nearest(nearest).into());
         }
         check::size("n", n, 4..=MAX_LEN)?;
         let modulus = Class::Edit.least_modulus(n);

@@ -62,6 +62,7 @@ fn errors_carry_the_values() {
         (VtQary::new(10, 257).unwrap_err(), "q = 257 is too large; the most is 256"),
         (VtQary::for_message_len(10, 1).unwrap_err(), "q = 1 is too small"),
         (VtQaryEdit::new(10, 3).unwrap_err(), "the nearest that works is 4"),
+        (VtQaryEdit::new(10, 129).unwrap_err(), "the nearest that works is 128"),
         (code.encode(&[0, 4]).unwrap_err(), "symbol 4 at position 1 is not below 4"),
         (code.decode(&[0, 0, 9, 0]).unwrap_err(), "symbol 9 at position 2 is not below 4"),
     ] {
