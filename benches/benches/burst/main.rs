@@ -15,6 +15,8 @@ const N: usize = 4096;
 const B: usize = 4;
 const ACTIONS: [&str; 2] = ["encode", "repair"];
 
+type Boxed = Box<dyn Code<Message = BitSlice, Word = BitSlice>>;
+
 trait BitCode: Code<Message = BitSlice, Word = BitSlice> {}
 impl<C: Code<Message = BitSlice, Word = BitSlice>> BitCode for C {}
 
@@ -102,7 +104,7 @@ fn speeds(report: &mut Report) -> Result<()> {
     let plain = textbook::UpTo::new(N, code.message_len(), B);
     against_textbook(report, "BurstUpTo", code, |m| plain.encode(m), |w| plain.decode(w))?;
 
-    let others: [(&str, Box<dyn Code<Message = BitSlice, Word = BitSlice>>, usize); 7] = [
+    let others: [(&str, Boxed, usize); 7] = [
         ("`BurstExactly`, b = 8", Box::new(BurstExactly::new(N, 8)?), 8),
         ("`InterleavedVt`, b = 4", Box::new(InterleavedVt::new(N, 4)?), 4),
         ("`BurstUpTo`, b = 2", Box::new(BurstUpTo::new(N, 2)?), 2),

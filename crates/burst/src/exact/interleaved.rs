@@ -14,7 +14,7 @@ use crate::shape::{MAX_LEN, binary_code, check_len, shortest};
 ///
 /// This is Construction 1 of Cheng, Swart, Ferreira and Abdel-Ghaffar (2014), the paper's baseline.
 /// The message fills the rows one after another. [`BurstExactly`](crate::BurstExactly) costs less
-/// once rows have 64 bits or so.
+/// once rows have more than 32 bits.
 #[derive(Clone, Debug)]
 pub struct InterleavedVt {
     rows: Vec<Vt>,

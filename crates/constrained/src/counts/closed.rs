@@ -69,9 +69,9 @@ fn periodic_words(p: usize, q: u64) -> BigUint {
     (sum(1) - sum(-1)) * q / (q - 1)
 }
 
-fn moebius(mut value: usize) -> i8 {
-    let mut sign = 1;
-    for factor in 2..=value {
+fn moebius(number: usize) -> i8 {
+    let (mut value, mut sign) = (number, 1);
+    for factor in 2..=number {
         if value.is_multiple_of(factor) {
             value /= factor;
             sign *= if value.is_multiple_of(factor) { 0 } else { -1 };

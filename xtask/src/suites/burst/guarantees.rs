@@ -106,10 +106,11 @@ fn every_place(spec: &str, effort: usize) -> Result<Report> {
 }
 
 /// Every word that has a syndrome, and so every coset.
-fn cosets(code: &impl SyndromeCode<Word = BitSlice>, report: &mut Report) {
+fn cosets(code: &impl SyndromeCode<Word = BitSlice>, report: &mut Report) -> Result<()> {
     let words =
         all_words::<BitSlice>(code.word_len(), 2).filter(|word| code.syndrome(word).is_ok());
     report.merge(EVERY_BURST.with_outside_words(8).check_syndromes(code, words));
+    Ok(())
 }
 
 fn parts(suite: &mut Suite, longest: usize) {
@@ -122,15 +123,15 @@ fn parts(suite: &mut Suite, longest: usize) {
     };
     part("shifted VT", longest, |n, report| {
         for (window, start) in (1..=n + 1).flat_map(|p| (0..=n).map(move |start| (p, start))) {
-            cosets(&ShiftedVt::new(n, window)?.with_window_start(start)?, report);
+            cosets(&ShiftedVt::new(n, window)?.with_window_start(start)?, report)?;
         }
         Ok(())
     });
     part("run-limited VT", longest + 3, |n, report| {
-        (1..=4).try_for_each(|max_run| Ok(cosets(&RunLimitedVt::new(n, max_run)?, report)))
+        (1..=4).try_for_each(|max_run| cosets(&RunLimitedVt::new(n, max_run)?, report))
     });
-    part("(2,1)-burst", longest + 4, |n, report| Ok(cosets(&TwoForOneSyndrome::new(n)?, report)));
-    part("Levenshtein", longest + 4, |n, report| Ok(cosets(&BurstUpToTwo::new(n)?, report)));
+    part("(2,1)-burst", longest + 4, |n, report| cosets(&TwoForOneSyndrome::new(n)?, report));
+    part("Levenshtein", longest + 4, |n, report| cosets(&BurstUpToTwo::new(n)?, report));
     suite.guarantee("multi-level VT", "n=61, levels 3 to 5, with shifted VT rows", multi_level);
 }
 
