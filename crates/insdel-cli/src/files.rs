@@ -90,6 +90,30 @@ impl OutputArgs {
     }
 }
 
+/// The options of a command that can draw its results.
+#[derive(clap::Args)]
+pub struct PlotArgs {
+    /// Draws the results on a log scale
+    #[arg(long, value_name = "F.svg")]
+    plot: Option<PathBuf>,
+    /// Replaces the plot if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl PlotArgs {
+    /// Call this before the work, so that a bad path costs no time.
+    pub fn create(&self) -> Result<Option<Output>> {
+        let Some(path) = &self.plot else { return Ok(None) };
+        ensure!(
+            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")),
+            "plots are SVG; give --plot a file name that ends in .svg, not {}",
+            path.display()
+        );
+        Output::create(Some(path), self.force).map(Some)
+    }
+}
+
 /// Standard output, or a file that gets its name only on [`commit`](Self::commit). Unbuffered.
 pub enum Output {
     Stdout(io::Stdout),
@@ -181,10 +205,13 @@ impl Write for Output {
     }
 }
 
-/// Prints a command's result. Unlike `println!`, it reports a closed pipe as an error.
+/// Prints a command's result. A reader such as `head` may stop early, where `println!` would panic.
 pub fn print(text: impl std::fmt::Display) -> Result<()> {
     let text = text.to_string();
-    Ok(writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n'))?)
+    match writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n')) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("cannot write to standard output"),
+    }
 }
 
 /// Prints the one object of `--json`.

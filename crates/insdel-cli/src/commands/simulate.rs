@@ -1,7 +1,6 @@
 //! `insdel simulate`.
 
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use codes_catalog::{AnyCode, Code, Symbols, Visitor};
@@ -11,7 +10,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::Outcome;
-use crate::files::{Output, print, print_json};
+use crate::files::{PlotArgs, print, print_json};
 use crate::plot::{Plot, Scale};
 use crate::table::Table;
 use crate::{options, progress};
@@ -46,12 +45,8 @@ pub struct Args {
     /// The same seed gives the same counts, on any number of threads
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
-    /// Draws the failure rates on a log scale
-    #[arg(long, value_name = "F.svg")]
-    plot: Option<PathBuf>,
-    /// Replaces the plot if it exists
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    plotting: PlotArgs,
     /// Prints one JSON object
     #[arg(long)]
     json: bool,
@@ -136,8 +131,7 @@ pub fn run(args: Args) -> Result<Outcome> {
              {MAX_INSERTED}; lower --insert or --burst"
         );
     }
-    let plot_file =
-        args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
+    let plot_file = args.plotting.create()?;
 
     let bar = progress::steps("simulating", args.trials.saturating_mul(count as u64));
     let mut rows = Vec::new();

@@ -111,6 +111,7 @@ fn mistakes_name_their_cause() {
         ("decode vt-qary:q=4,n=10 --alphabet ACGT", "@a\nACGT\n+\nII\n", "quality scores"),
         ("simulate vt:n=7 --delete 1.5", "", "between 0 and 1"),
         ("simulate vt:n=7 --flip -0.1", "", "between 0 and 1"),
+        ("simulate vt:n=7 --plot rates.png", "", "ends in .svg"),
         ("simulate vt:n=7 --trials 0", "", "from 1 to"),
         ("simulate vt:n=1024 --insert 0,1 --burst 1000000", "", "lower --insert or --burst"),
     ] {

@@ -186,9 +186,10 @@ impl Template {
                 );
             }
         }
-        if class == Class::Tenengolts && !positions.contains(&0) {
-            let rule = "position 0 sets the parity";
-            return Err(ParameterError::invalid("positions", "a set without 0", rule).into());
+        if class == Class::Tenengolts && (!positions.contains(&0) || positions.len() == 1) {
+            let rule = "position 0 must set the parity, and others the moment";
+            let given = format_args!("{positions:?}");
+            return Err(ParameterError::invalid("positions", given, rule).into());
         }
         Self::build(self.checks, Placement::Chosen(positions.into()))
     }

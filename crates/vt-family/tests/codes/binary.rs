@@ -59,6 +59,7 @@ fn errors_carry_the_values() {
         (vt().with_positions(&[1, 3, 5, 7]).unwrap_err(), "adds 1 to the moment modulo 12"),
         (vt().with_positions(&[0, 1, 3]).unwrap_err(), "adds 8 to the moment modulo 12"),
         (vt().with_positions(&[0, 0]).unwrap_err(), "given twice"),
+        (VtTenengolts::new(10).unwrap().with_positions(&[0]).unwrap_err(), "others the moment"),
         (vt().with_positions(&[11]).unwrap_err(), "position = 11 is too large"),
         (vt().encode(&word("101")).unwrap_err(), "has 3 symbols; this code takes 7"),
         (vt().decode(&word("101")).unwrap_err(), "has 3 symbols"),

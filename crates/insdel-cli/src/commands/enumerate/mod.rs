@@ -2,15 +2,13 @@
 
 mod report;
 
-use std::path::PathBuf;
-
 use anyhow::{Context, Result, bail, ensure};
 use clap::ArgAction;
 use enumerators::{Congruence, CongruenceCode, Distance, DistanceCounter, Method};
 
 use self::report::Report;
 use super::Outcome;
-use crate::files::{Output, print, print_json};
+use crate::files::{PlotArgs, print, print_json};
 use crate::progress;
 
 /// Counts a code's pairs of codewords at each distance, exactly
@@ -58,12 +56,8 @@ pub struct Args {
     /// Splits the pairs by the unreduced sums of both words: the extended enumerator
     #[arg(long, conflicts_with_all = ["method", "compare", "flip", "plot"])]
     extended: bool,
-    /// Draws the counts on a log scale
-    #[arg(long, value_name = "F.svg")]
-    plot: Option<PathBuf>,
-    /// Replaces the plot if it exists
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    plotting: PlotArgs,
     /// Prints one JSON object, with every digit
     #[arg(long)]
     json: bool,
@@ -186,10 +180,7 @@ impl Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let code = args.code()?;
-    let plot_file =
-        args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
-    let stdout_taken = matches!(plot_file, Some(Output::Stdout(_)));
-    ensure!(!(stdout_taken && args.json), "--json needs standard output; give --plot a file name");
+    let plot_file = args.plotting.create()?;
     let Report { text, mut object, plot } = args.count(&code)?;
     if let Some((file, plot)) = plot_file.zip(plot) {
         file.save(plot.svg()?)?;
@@ -198,7 +189,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         object["n"] = code.codeword_len().into();
         object["q"] = args.q.into();
         print_json(&object)?;
-    } else if !stdout_taken {
+    } else {
         print(text)?;
     }
     Ok(Outcome::Done)

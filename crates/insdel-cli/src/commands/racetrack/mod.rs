@@ -2,15 +2,13 @@
 
 mod report;
 
-use std::path::PathBuf;
-
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use racetrack_sim::{Decoder, Noise, Reread, Scheme, SchemeKind, ShiftsIn, Study};
 
 use self::report::Row;
 use super::Outcome;
-use crate::files::{Output, print, print_json};
+use crate::files::{PlotArgs, print, print_json};
 use crate::{options, progress};
 
 /// Estimates how often codes for racetrack memory fail
@@ -63,12 +61,8 @@ pub struct Args {
     /// Lists the error scenarios behind each row, with their shares
     #[arg(long)]
     scenarios: bool,
-    /// Draws the failures for each data bit
-    #[arg(long, value_name = "F.svg")]
-    plot: Option<PathBuf>,
-    /// Replaces the plot if it exists
-    #[arg(long)]
-    force: bool,
+    #[command(flatten)]
+    plotting: PlotArgs,
     /// Prints one JSON object
     #[arg(long)]
     json: bool,
@@ -173,8 +167,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         }
     }
-    let plot_file =
-        args.plot.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()?;
+    let plot_file = args.plotting.create()?;
 
     let bar = progress::steps("estimating", TICKS as u64 * count as u64);
     let mut rows = Vec::new();
