@@ -26,6 +26,12 @@ impl Buffer {
         if count <= 128 {
             words.resize(count, core::hint::black_box(0));
         } else {
+            // glibc hands freed memory back once it exceeds twice the largest block seen, so a call
+            // with several buffers would fault them all in again. A larger block, never touched,
+            // lifts that limit.
+            if (1 << 12..=1 << 18).contains(&count) {
+                drop(core::hint::black_box(Vec::<usize>::with_capacity(8 * count)));
+            }
             words = vec![0; count];
         }
         Self { words }
