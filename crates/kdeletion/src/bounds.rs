@@ -17,7 +17,7 @@ const MAX_K: usize = 16;
 /// # Errors
 ///
 /// [`Error::Parameter`] unless 1 ≤ `k` ≤ 16 and `k` ≤ `n` ≤ 2^28.
-pub fn redundancy_lower_bound(n: usize, k: usize) -> Result<f64, Error> {
+pub fn deletion_redundancy_lower_bound(n: usize, k: usize) -> Result<f64, Error> {
     check_args(n, k)?;
     let spread = 2f64.powi(k as i32);
     // Shares of all 2^n words.
@@ -39,7 +39,7 @@ pub fn redundancy_lower_bound(n: usize, k: usize) -> Result<f64, Error> {
 /// # Errors
 ///
 /// [`Error::Parameter`] unless 1 ≤ `k` ≤ 16 and `k` ≤ `n` ≤ 2^28.
-pub fn redundancy_upper_bound(n: usize, k: usize) -> Result<f64, Error> {
+pub fn deletion_redundancy_upper_bound(n: usize, k: usize) -> Result<f64, Error> {
     check_args(n, k)?;
     // A single codeword spends n bits.
     Ok((2.0 * binomial_sum(n, k).log2() - k as f64).min(n as f64))

@@ -7,7 +7,7 @@ mod modular;
 mod residue;
 mod sima_bruck;
 
-pub use bounds::{redundancy_lower_bound, redundancy_upper_bound};
+pub use bounds::{deletion_redundancy_lower_bound, deletion_redundancy_upper_bound};
 pub use codes_core::prelude::*;
 pub use residue::SeededResidue;
 pub use sima_bruck::{DenseTransform, SimaBruck, synchronization_vector};

@@ -1,14 +1,16 @@
 //! The codes of `kdeletion`.
 
-use kdeletion::{SeededResidue, SimaBruck, redundancy_lower_bound, redundancy_upper_bound};
+use kdeletion::{
+    SeededResidue, SimaBruck, deletion_redundancy_lower_bound, deletion_redundancy_upper_bound,
+};
 
 use crate::spec::Length;
 use crate::{AnyCode, Code, Entry, Key, SpecError};
 
 fn with_bounds(code: AnyCode, k: usize) -> Result<AnyCode, SpecError> {
     let n = code.codeword_len();
-    let code = code.with_lower_bound(redundancy_lower_bound(n, k)?);
-    Ok(code.with_detail("upper_bound_bits", redundancy_upper_bound(n, k)?))
+    let code = code.with_lower_bound(deletion_redundancy_lower_bound(n, k)?);
+    Ok(code.with_detail("upper_bound_bits", deletion_redundancy_upper_bound(n, k)?))
 }
 
 pub(super) const ENTRIES: &[Entry] = &[

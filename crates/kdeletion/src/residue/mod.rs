@@ -55,31 +55,31 @@ impl SeededResidue {
     /// The number of seed bits in a codeword.
     pub const SEED_LEN: usize = 6;
 
-    /// The code with codewords of `len` bits that corrects `k` errors.
+    /// The code with codewords of `n` bits that corrects `k` errors.
     ///
     /// # Errors
     ///
-    /// [`Error::Parameter`] if `k` is not between 1 and [`MAX_K`](Self::MAX_K), or if `len` leaves
+    /// [`Error::Parameter`] if `k` is not between 1 and [`MAX_K`](Self::MAX_K), or if `n` leaves
     /// no message bit, or more than [`MAX_MESSAGE_LENS`](Self::MAX_MESSAGE_LENS) allows.
-    pub fn new(len: usize, k: usize) -> Result<Self, Error> {
+    pub fn new(n: usize, k: usize) -> Result<Self, Error> {
         limits::check_k(k)?;
         let lens = Self::shortest_len(1, k)..=Self::shortest_len(Self::MAX_MESSAGE_LENS[k - 1], k);
-        limits::check_len("n", len, lens, k)?;
-        let check_len = parameters::check_len(len, k);
+        limits::check_len("n", n, lens, k)?;
+        let check_len = parameters::check_len(n, k);
         let modulus = parameters::modulus(check_len);
-        Ok(Self { len, k, check_len, modulus, residue: parameters::residue(modulus) })
+        Ok(Self { len: n, k, check_len, modulus, residue: parameters::residue(modulus) })
     }
 
-    /// The shortest code for messages of `message_len` bits that corrects `k` errors.
+    /// The shortest code for messages of `m` bits that corrects `k` errors.
     ///
     /// # Errors
     ///
     /// [`Error::Parameter`] if `k` is not between 1 and [`MAX_K`](Self::MAX_K), or if
-    /// `message_len` is 0 or beyond [`MAX_MESSAGE_LENS`](Self::MAX_MESSAGE_LENS).
-    pub fn for_message_len(message_len: usize, k: usize) -> Result<Self, Error> {
+    /// `m` is 0 or beyond [`MAX_MESSAGE_LENS`](Self::MAX_MESSAGE_LENS).
+    pub fn for_message_len(m: usize, k: usize) -> Result<Self, Error> {
         limits::check_k(k)?;
-        limits::check_len("m", message_len, 1..=Self::MAX_MESSAGE_LENS[k - 1], k)?;
-        Self::new(Self::shortest_len(message_len, k), k)
+        limits::check_len("m", m, 1..=Self::MAX_MESSAGE_LENS[k - 1], k)?;
+        Self::new(Self::shortest_len(m, k), k)
     }
 
     fn shortest_len(message_len: usize, k: usize) -> usize {

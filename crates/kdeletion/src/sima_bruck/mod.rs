@@ -65,17 +65,17 @@ impl SimaBruck {
     /// take up to about a minute to encode.
     pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [42_000, 384, 192, 128];
 
-    /// The code for messages of `message_len` bits that corrects `k` deletions. Few numbers are
+    /// The code for messages of `m` bits that corrects `k` deletions. Few numbers are
     /// codeword lengths, so there is no constructor that takes one.
     ///
     /// # Errors
     ///
     /// [`Error::Parameter`] if `k` is not between 1 and [`MAX_K`](Self::MAX_K), or if
-    /// `message_len` is 0 or beyond [`MAX_MESSAGE_LENS`](Self::MAX_MESSAGE_LENS).
-    pub fn for_message_len(message_len: usize, k: usize) -> Result<Self, Error> {
+    /// `m` is 0 or beyond [`MAX_MESSAGE_LENS`](Self::MAX_MESSAGE_LENS).
+    pub fn for_message_len(m: usize, k: usize) -> Result<Self, Error> {
         limits::check_k(k)?;
-        limits::check_len("m", message_len, 1..=Self::MAX_MESSAGE_LENS[k - 1], k)?;
-        let shape = Shape { message_len, k };
+        limits::check_len("m", m, 1..=Self::MAX_MESSAGE_LENS[k - 1], k)?;
+        let shape = Shape { message_len: m, k };
         Ok(Self {
             shape,
             modulus_len: compression::modulus_len(shape.dense_len(), k),

@@ -1,4 +1,4 @@
-use kdeletion::{redundancy_lower_bound, redundancy_upper_bound};
+use kdeletion::{deletion_redundancy_lower_bound, deletion_redundancy_upper_bound};
 use num_bigint::BigUint;
 
 fn binomials(n: usize) -> Vec<BigUint> {
@@ -30,7 +30,7 @@ fn the_bounds_agree_with_exact_arithmetic() {
             with_fewer_runs += &by_runs[runs - 1] * 2u8;
         }
         let fewest = (&one << (n + k)) / ball(n) / ball(n);
-        let found = [redundancy_lower_bound(n, k), redundancy_upper_bound(n, k)];
+        let found = [deletion_redundancy_lower_bound(n, k), deletion_redundancy_upper_bound(n, k)];
         for (found, size) in found.into_iter().zip([most, fewest]) {
             assert!((found.unwrap() - (n as f64 - log2(&size))).abs() < 1e-9, "n = {n}, k = {k}");
         }
@@ -41,23 +41,29 @@ fn the_bounds_agree_with_exact_arithmetic() {
 fn the_bounds_tend_to_their_asymptotic_forms() {
     for (k, factorial) in [(1, 1.0), (2, 2.0), (4, 24f64)] {
         let packing = 28.0 * k as f64 - factorial.log2();
-        assert!((redundancy_lower_bound(1 << 28, k).unwrap() - packing).abs() < 0.01);
+        assert!((deletion_redundancy_lower_bound(1 << 28, k).unwrap() - packing).abs() < 0.01);
         let existence = 2.0 * packing - k as f64;
-        assert!((redundancy_upper_bound(1 << 28, k).unwrap() - existence).abs() < 0.01);
+        assert!((deletion_redundancy_upper_bound(1 << 28, k).unwrap() - existence).abs() < 0.01);
     }
 }
 
 #[test]
 fn the_bounds_are_in_order_from_the_least_length_on() {
     for (n, k) in (1..=16).flat_map(|k| (k..80).map(move |n| (n, k))) {
-        let lower = redundancy_lower_bound(n, k).unwrap();
-        assert!(lower > 0.0 && lower <= redundancy_upper_bound(n, k).unwrap(), "n = {n}, k = {k}");
+        let lower = deletion_redundancy_lower_bound(n, k).unwrap();
+        assert!(
+            lower > 0.0 && lower <= deletion_redundancy_upper_bound(n, k).unwrap(),
+            "n = {n}, k = {k}"
+        );
     }
 }
 
 #[test]
 fn impossible_arguments_are_refused() {
     for (n, k) in [(0, 1), (8, 0), (2, 3), (100, 17), (usize::MAX, 2), (8, usize::MAX)] {
-        assert!(redundancy_lower_bound(n, k).is_err() && redundancy_upper_bound(n, k).is_err());
+        assert!(
+            deletion_redundancy_lower_bound(n, k).is_err()
+                && deletion_redundancy_upper_bound(n, k).is_err()
+        );
     }
 }

@@ -143,7 +143,7 @@ pub fn bounds() -> Result<String> {
         }
         let turan = (neighbours as f64).log2() - n as f64;
         ensure!(
-            turan <= redundancy_upper_bound(n, k)?,
+            turan <= deletion_redundancy_upper_bound(n, k)?,
             "the upper bound fails at n = {n}, k = {k}"
         );
         sizes.insert((k, n), size);
@@ -153,7 +153,7 @@ pub fn bounds() -> Result<String> {
     for (&(k, n), size) in &sizes {
         let spent = n as f64 - f64::log2(*size);
         ensure!(
-            redundancy_lower_bound(n, k)? <= spent,
+            deletion_redundancy_lower_bound(n, k)? <= spent,
             "the lower bound fails at n = {n}, k = {k}"
         );
     }

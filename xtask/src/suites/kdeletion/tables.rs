@@ -21,7 +21,8 @@ pub fn lengths() -> Result<String> {
         let n = SeededResidue::for_message_len(m, k)?.codeword_len();
         let lengths =
             [k, m, n, (k + 1) * m, SimaBruck::for_message_len(m, k)?.codeword_len(), n - m];
-        let bounds = [redundancy_lower_bound(n, k)?, redundancy_upper_bound(n, k)?];
+        let bounds =
+            [deletion_redundancy_lower_bound(n, k)?, deletion_redundancy_upper_bound(n, k)?];
         let lengths = lengths.into_iter().map(|len| len.to_string());
         table.row(lengths.chain(bounds.map(|bits| format!("{bits:.1}"))));
     }

@@ -41,17 +41,17 @@ impl DenseTransform {
     /// The longest message. The time grows with the square of the length at worst.
     pub const MAX_MESSAGE_LEN: usize = 1 << 20;
 
-    /// The transform for messages of `message_len` bits, and the patterns for `k` deletions.
+    /// The transform for messages of `m` bits, and the patterns for `k` deletions.
     ///
     /// # Errors
     ///
     /// [`Error::Parameter`] if `k` is not between 1 and
-    /// [`SimaBruck::MAX_K`](crate::SimaBruck::MAX_K), or if `message_len` is 0 or beyond
+    /// [`SimaBruck::MAX_K`](crate::SimaBruck::MAX_K), or if `m` is 0 or beyond
     /// [`MAX_MESSAGE_LEN`](Self::MAX_MESSAGE_LEN).
-    pub fn for_message_len(message_len: usize, k: usize) -> Result<Self, Error> {
+    pub fn for_message_len(m: usize, k: usize) -> Result<Self, Error> {
         limits::check_k(k)?;
-        check::size("m", message_len, 1..=Self::MAX_MESSAGE_LEN)?;
-        Ok(Self { shape: Shape { message_len, k } })
+        check::size("m", m, 1..=Self::MAX_MESSAGE_LEN)?;
+        Ok(Self { shape: Shape { message_len: m, k } })
     }
 
     /// The paper's L: the most bits between two patterns, or between one and an end of the word.
