@@ -29,8 +29,11 @@ impl Buffer {
             // glibc hands freed memory back once it exceeds twice the largest block seen, so a call
             // with several buffers would fault them all in again. A larger block, never touched,
             // lifts that limit.
-            if (1 << 12..=1 << 18).contains(&count) {
-                drop(core::hint::black_box(Vec::<usize>::with_capacity(8 * count)));
+            if cfg!(all(target_os = "linux", target_env = "gnu"))
+                && (1 << 12..=1 << 18).contains(&count)
+            {
+                let mut block = Vec::<usize>::new();
+                drop(core::hint::black_box((block.try_reserve_exact(8 * count), block)));
             }
             words = vec![0; count];
         }
