@@ -62,7 +62,8 @@ impl SimaBruck {
     pub const MAX_K: usize = limits::MAX_K;
 
     /// The longest messages for k = 1, 2, 3 and 4. At these lengths, messages full of runs of ones
-    /// take up to about a minute to encode.
+    /// take up to a minute or two to encode. The slowest is k = 1, whose limit is just long enough
+    /// for the [`DenseTransform`] to remove both kinds of stretch.
     pub const MAX_MESSAGE_LENS: [usize; Self::MAX_K] = [42_000, 384, 192, 128];
 
     /// The code for messages of `m` bits that corrects `k` deletions. Few numbers are
