@@ -111,5 +111,11 @@ fn describe_loss(args: &Args, report: Box<Report>, written: u64) -> String {
         true => format!("Wrote {written} bytes, with zeros in place of the lost ones."),
         false => "Add --partial to keep what survived.".into(),
     });
+    details.extend(report.second_stream().map(|position| {
+        format!(
+            "Another protected stream follows; for that one, pipe the input through `tail -c +{}`.",
+            position + 1
+        )
+    }));
     format!("error: {}\n{}", Error::Lost(report), details.join("\n"))
 }

@@ -97,8 +97,9 @@ impl<R: Read> Reader<R> {
     pub fn finish(mut self) -> Result<Report, Error> {
         self.stopped = true;
         while self.advance()? {}
+        self.report.set_second_stream(self.sequencer.second_stream());
         self.verdict()?;
-        match self.sequencer.second_stream() {
+        match self.report.second_stream() {
             Some(position) => Err(Error::SecondStream { position }),
             None => Ok(self.report),
         }

@@ -49,6 +49,7 @@ pub struct Report {
     most_parity_used: f64,
     lost: Vec<Range<u64>>,
     cut_short: bool,
+    second_stream: Option<u64>,
 }
 
 impl Report {
@@ -101,6 +102,16 @@ impl Report {
     /// Whether the stream's end is missing or unreadable, and with it any data after [`data_len`](Self::data_len).
     pub fn is_cut_short(&self) -> bool {
         self.cut_short
+    }
+
+    /// If another stream follows this one, the byte from which the input holds only that. It is
+    /// known only after [`Reader::finish`](crate::Reader::finish).
+    pub fn second_stream(&self) -> Option<u64> {
+        self.second_stream
+    }
+
+    pub(super) fn set_second_stream(&mut self, position: Option<u64>) {
+        self.second_stream = position;
     }
 
     pub(super) fn is_whole(&self) -> bool {

@@ -2,7 +2,7 @@
 //!
 //! Descriptors may be strays, from another stream or from elsewhere in this one. So a segment that
 //! lacks frames stays open for a while after another has appeared, and the reader commits to a
-//! stream only with its first result.
+//! stream only with its first result, or once it has seen too much of it for a stray.
 
 use std::collections::VecDeque;
 
@@ -67,6 +67,14 @@ impl Open {
             && next.latest.position >= end
     }
 
+    /// Whether more has come than a stray stretch holds, or half of a stream of one segment.
+    fn is_no_stray(&mut self, view: View, from: u64, buffers: &mut Vec<Vec<u8>>) -> bool {
+        let Descriptor { layout, offset, last, .. } = self.descriptor;
+        let found = self.collect(view, from, buffers).frames.tally().found as usize;
+        found * layout.frame_len() > PATIENCE
+            || offset == 0 && last && 2 * found >= layout.data_frames()
+    }
+
     fn has_expired(&self, now: u64) -> bool {
         let patience = self.descriptor.layout.wire_len().min(MAX_WIRE_LEN / 2) + PATIENCE;
         now > self.latest.position + 8 * patience as u64
@@ -86,6 +94,10 @@ pub(super) struct Sequencer {
     open: Vec<Open>,
     /// The last segment that had a result.
     previous: Option<Descriptor>,
+    /// The stream to read, if that was settled before the first result.
+    chosen: Option<u32>,
+    /// Where the last descriptor of a closed segment ends.
+    closed: u64,
     /// Whether another stream starts after all that was seen of this one.
     followed: bool,
     /// Whether anything at all was seen of a stream.
@@ -103,6 +115,8 @@ impl Sequencer {
             floor: 0,
             open: Vec::new(),
             previous: None,
+            chosen: None,
+            closed: 0,
             followed: false,
             traced: false,
             later_version: None,
@@ -115,7 +129,7 @@ impl Sequencer {
 
     /// Once all is closed: the byte at which this stream ends, if another follows it.
     pub(super) fn second_stream(&self) -> Option<u64> {
-        self.followed.then_some(self.floor / 8)
+        self.followed.then_some(self.closed / 8)
     }
 
     pub(super) fn recycle(&mut self, buffer: Vec<u8>) {
@@ -141,6 +155,9 @@ impl Sequencer {
     }
 
     fn note(&mut self, descriptor: Descriptor, sighting: Sighting) {
+        if self.previous.is_none() && self.chosen.is_none() {
+            self.choose_before(&descriptor, sighting.end());
+        }
         let known = self.open.iter().position(|open| open.descriptor == descriptor);
         if known.is_none() && !self.may_come(&descriptor) {
             self.followed |= self.shows_another_stream(&descriptor);
@@ -166,23 +183,39 @@ impl Sequencer {
         self.open.retain(|open| !is_later(&open.descriptor));
     }
 
+    /// Keeps to a stream that is under way when `rival` first appears. Otherwise a whole stream
+    /// could be handed on in place of a broken one before it.
+    fn choose_before(&mut self, rival: &Descriptor, now: u64) {
+        if self.open.iter().any(|open| open.descriptor.stream() == rival.stream()) {
+            return;
+        }
+        let view = self.window.view().until(now);
+        self.chosen = self.open.iter_mut().find_map(|open| {
+            open.is_no_stray(view, self.floor, &mut self.buffers).then(|| open.descriptor.stream())
+        });
+        if let Some(chosen) = self.chosen {
+            self.open.retain(|open| open.descriptor.stream() == chosen);
+        }
+    }
+
     /// Whether `descriptor` can belong to the rest of the stream.
     fn may_come(&self, descriptor: &Descriptor) -> bool {
-        self.previous.is_none_or(|previous| {
-            let follows =
-                descriptor.offset == previous.end() && descriptor.previous == previous.link();
-            let later =
-                descriptor.offset > previous.end() && descriptor.stream() == previous.stream();
-            !previous.last && (follows || later)
-        })
+        let Some(previous) = self.previous else {
+            return self.chosen.is_none_or(|chosen| descriptor.stream() == chosen);
+        };
+        let follows = descriptor.offset == previous.end() && descriptor.previous == previous.link();
+        let later = descriptor.offset > previous.end() && descriptor.stream() == previous.stream();
+        !previous.last && (follows || later)
     }
 
     /// Streams that begin with the same segment share their name, and differ in how they end.
     fn shows_another_stream(&self, descriptor: &Descriptor) -> bool {
-        self.previous.is_some_and(|previous| match descriptor.stream() == previous.stream() {
-            true => previous.last && descriptor.last && *descriptor != previous,
-            false => descriptor.offset == 0,
-        })
+        match self.previous {
+            Some(previous) if descriptor.stream() == previous.stream() => {
+                previous.last && descriptor.last && *descriptor != previous
+            }
+            _ => descriptor.offset == 0,
+        }
     }
 
     fn next_offset(&self) -> u64 {
@@ -259,7 +292,8 @@ impl Sequencer {
         let index = self.open.iter().position(|open| open.descriptor == descriptor);
         let open = self.open.remove(index.expect("a committed segment stays open"));
         let from = self.floor;
-        self.floor = from.max(open.latest.end());
+        self.closed = self.closed.max(open.latest.end());
+        self.floor = from.max(self.closed);
         // The bytes that are really there count, not those that the descriptor claims.
         let len = (self.floor - from) as usize / 8;
         if open.released || !worth_a_thread(len) {

@@ -90,3 +90,29 @@ fn a_second_stream_is_not_dropped_in_silence() {
         );
     }
 }
+
+#[test]
+fn a_whole_stream_does_not_stand_in_for_a_broken_one_before_it() {
+    let next = protect(b"hello", &Options::new()).unwrap();
+    for len in [3000, MIB] {
+        let data = random(len, 1);
+        let s = protect(&data, &Options::new()).unwrap();
+        let (third, half) = (s.len() / 3, s.len() / 2);
+        for broken in [&s[..half], &s[half..], &[&s[..third], &s[2 * third..]].concat()] {
+            let input = [broken, &next].concat();
+            let position = assert_loses(&input, &data).second_stream().unwrap();
+            assert_eq!(recover(&input[position as usize..]).unwrap().0, b"hello");
+        }
+        assert_recovers(&[&s[..half], &next, &s[half..]].concat(), &data, len);
+    }
+}
+
+#[test]
+fn a_second_stream_is_located_however_much_follows() {
+    let (first, ..) = four_segments(1);
+    let second = protect(b"hello", &Options::new()).unwrap();
+    let result = recover(&[&first[..], &second, &vec![0; 25 * MIB]].concat());
+    assert!(
+        matches!(result, Err(Error::SecondStream { position }) if position == first.len() as u64)
+    );
+}
