@@ -14,7 +14,7 @@ mod words;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::commands::{Command, Outcome};
 
@@ -46,8 +46,27 @@ fn run(cli: Cli) -> anyhow::Result<Outcome> {
     cli.command.run()
 }
 
+/// The examples from the help of the command that the arguments name.
+fn examples() -> Option<String> {
+    let cli = Cli::command();
+    let command = std::env::args_os().skip(1).find_map(|name| cli.find_subcommand(name))?;
+    let help = command.get_after_help()?.to_string();
+    Some(help[help.find("Example")?..].into())
+}
+
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        // An example shows the next step better than the bare usage line.
+        Err(error) => match examples().filter(|_| error.use_stderr()) {
+            Some(examples) => {
+                let _ = error.print().and_then(|()| writeln!(std::io::stderr(), "\n{examples}"));
+                return ExitCode::from(2);
+            }
+            None => error.exit(),
+        },
+    };
+    match run(cli) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::DataLost) => ExitCode::from(1),
         Err(error) => {

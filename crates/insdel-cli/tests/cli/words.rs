@@ -96,6 +96,7 @@ fn decode_goes_on_after_a_word_beyond_repair() {
 fn mistakes_name_their_cause() {
     for (args, input, message) in [
         ("info vtt:n=8", "", "the codes are vt, vt-edit"),
+        ("info vt n=8", "", "\n  insdel info "),
         ("info vt:len=8", "", "its keys are n, m, a"),
         ("info vt", "", "a valid spec is vt:n=64"),
         ("info vt:n=8,n=9", "", "n is given twice"),
