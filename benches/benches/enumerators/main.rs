@@ -93,7 +93,12 @@ fn main() -> Result<()> {
     for (n, distance) in [(1023, Hamming), (18, Levenshtein)] {
         let code = CongruenceCode::vt(n)?;
         let run = || time(&report, &code, distance, Method::Auto);
-        let (alone, shared) = (one.install(run)?, two.install(run)?);
+        // Other work on the machine comes in spells, so the two take turns, and the median pair counts.
+        let pair = |_| Ok((one.install(run)?, two.install(run)?));
+        let pairs = if report.quick() { 1 } else { 5 };
+        let mut pairs = (0..pairs).map(pair).collect::<Result<Vec<_>>>()?;
+        pairs.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
+        let (alone, shared) = pairs[pairs.len() / 2];
         let case = format!("VT_0({n}), {distance}, two cores");
         report.speed(&case, shared, ("one core", alone), Target::AtLeast(1.7));
     }

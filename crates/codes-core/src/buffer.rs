@@ -1,6 +1,7 @@
 //! Working storage for codes that move bits about.
 
 use alloc::{vec, vec::Vec};
+use core::hint::black_box;
 use core::ops::Range;
 
 use crate::{BitSlice, bits};
@@ -21,23 +22,23 @@ impl Buffer {
     #[inline]
     pub fn zeros(len: usize) -> Self {
         let count = len / WIDTH + 2;
-        // A zero that the compiler cannot see avoids `calloc`, which is slow for small blocks.
-        let mut words = Vec::new();
-        if count <= 128 {
-            words.resize(count, core::hint::black_box(0));
-        } else {
-            // glibc hands freed memory back once it exceeds twice the largest block seen, so a call
-            // with several buffers would fault them all in again. A larger block, never touched,
-            // lifts that limit.
-            if cfg!(all(target_os = "linux", target_env = "gnu"))
-                && (1 << 12..=1 << 18).contains(&count)
-            {
-                let mut block = Vec::<usize>::new();
-                drop(core::hint::black_box((block.try_reserve_exact(8 * count), block)));
-            }
-            words = vec![0; count];
+        if count > 128 {
+            return Self::large(count);
         }
-        Self { words }
+        // A zero that the compiler cannot see avoids `calloc`, which is slow for small blocks.
+        Self { words: core::iter::repeat_n(black_box(0), count).collect() }
+    }
+
+    #[inline(never)]
+    fn large(count: usize) -> Self {
+        // glibc hands freed memory back once it exceeds twice the largest block seen, so a call with
+        // several buffers would fault them all in again. A larger block, never touched, lifts that.
+        let is_glibc = cfg!(all(target_os = "linux", target_env = "gnu"));
+        if is_glibc && (1 << 12..=1 << 18).contains(&count) {
+            let mut block = Vec::<usize>::new();
+            drop(black_box((block.try_reserve_exact(8 * count), block)));
+        }
+        Self { words: vec![0; count] }
     }
 
     /// A copy of `source`, then `spare` zeros.

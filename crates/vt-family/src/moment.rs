@@ -62,7 +62,7 @@ impl<'a, K: Kernels> Packed<'a, K> {
     #[inline(always)]
     pub(crate) fn sums(&self) -> Sums {
         let Parts { head, head_len, body, tail, tail_len } = self.parts;
-        let mut sums = Sums::of_integer(head as u64);
+        let mut sums = if head_len == 0 { Sums::default() } else { Sums::of_integer(head as u64) };
         sums.append(head_len, self.kernels.bit_sums(body));
         sums.append(self.word.len() - tail_len, Sums::of_integer(tail as u64));
         sums
