@@ -33,7 +33,8 @@ rewrites that crate's section alone.
 Builds are plain `--release`, with no target flags. Times are medians, on one core unless a row says
 otherwise: from criterion for short calls, and from a few whole runs for long ones. Each ratio
 compares two times from the same run. A textbook baseline is the direct method, one symbol at a
-time, compiled with the same settings.
+time, compiled with the same settings. On a shared machine, times and ratios can differ by a third
+or more between runs.
 ";
 
 #[derive(clap::Args)]
@@ -84,7 +85,8 @@ fn conditions(quick: bool) -> Result<String> {
     let cpu_info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':'));
     let cpu = model.map_or(std::env::consts::ARCH, |(_, name)| name.trim());
-    let avx2 = if cpu_info.contains(" avx2") { " with AVX2" } else { "" };
+    let widest = [(" avx512_bitalg", " with AVX-512"), (" avx2", " with AVX2")];
+    let vectors = widest.iter().find(|(flag, _)| cpu_info.contains(flag)).map_or("", |set| set.1);
     let cores = std::thread::available_parallelism()?;
     let rustc = shell::output(Command::new("rustc").arg("--version"))?;
     let rustc = rustc.split(" (").next().unwrap_or_default();
@@ -94,7 +96,7 @@ fn conditions(quick: bool) -> Result<String> {
     let edited = if edited { " with local changes" } else { "" };
     let mode = if quick { ", `--quick`" } else { "" };
     let os = std::env::consts::OS;
-    Ok(format!("{cpu}{avx2}, {cores} cores, {os}, {rustc}, commit {commit}{edited}{mode}."))
+    Ok(format!("{cpu}{vectors}, {cores} cores, {os}, {rustc}, commit {commit}{edited}{mode}."))
 }
 
 /// Moves the section and the plots that a benchmark left in `folder` into the docs.

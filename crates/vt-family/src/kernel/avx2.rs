@@ -1,10 +1,12 @@
-//! The kernels for x86-64 with AVX2 and BMI2. This is the crate's only unsafe code.
+//! The kernels for x86-64 with AVX2 and BMI2. The moment of long words also uses AVX-512 where it
+//! exists. This is the crate's only unsafe code.
 
 use core::arch::x86_64::*;
 
 use super::{BLOCK, Kernels, Portable, Sums};
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
+cpufeatures::new!(byte_popcount, "avx512bw", "avx512vl", "avx512bitalg", "gfni");
 
 /// Proof that the CPU has the features above.
 #[derive(Clone, Copy, Debug)]
@@ -34,8 +36,14 @@ impl Kernels for Avx2 {
         let (batches, rest) = words.as_chunks::<BATCH_WORDS>();
         let mut sums = Sums::default();
         for (index, piece) in batches.chunks(MAX_STEPS).enumerate() {
-            // SAFETY: `self` proves the features.
-            sums.append(index * MAX_STEPS * BATCH_WORDS * 64, unsafe { bit_sums(piece) });
+            let part = if byte_popcount::get() {
+                // SAFETY: the further features were just checked.
+                unsafe { bit_sums_by_popcount(piece) }
+            } else {
+                // SAFETY: `self` proves the features.
+                unsafe { bit_sums_by_table(piece) }
+            };
+            sums.append(index * MAX_STEPS * BATCH_WORDS * 64, part);
         }
         let (vectors, rest) = rest.split_at(rest.len() - rest.len() % VECTOR_WORDS);
         if !vectors.is_empty() {
@@ -129,6 +137,7 @@ impl Kernels for Avx2 {
 const VECTOR_WORDS: usize = BLOCK / size_of::<usize>();
 /// Eight vectors: the most whose counts fit byte lanes.
 const BATCH_WORDS: usize = 8 * VECTOR_WORDS;
+type Batch = [usize; BATCH_WORDS];
 /// The steps that an [`Accumulator`] takes without overflow.
 const MAX_STEPS: usize = 1 << 14;
 const PIECE: usize = MAX_STEPS * BLOCK;
@@ -168,6 +177,14 @@ fn add_bytes(sum: __m256i, bytes: __m256i) -> __m256i {
 fn add_lanes(lanes: __m256i) -> u64 {
     let half = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
     (_mm_cvtsi128_si64(half) + _mm_extract_epi64::<1>(half)) as u64
+}
+
+/// The same for 32-bit lanes.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add_half_lanes(lanes: __m256i) -> u64 {
+    let low = _mm256_and_si256(lanes, _mm256_set1_epi64x(u32::MAX.into()));
+    add_lanes(_mm256_add_epi64(low, _mm256_srli_epi64::<32>(lanes)))
 }
 
 /// Weighted sums of byte vectors with no multiplication by the step: a running total, added up
@@ -221,8 +238,7 @@ impl Accumulator {
     #[target_feature(enable = "avx2")]
     fn totals(self) -> (u64, u64, u64) {
         let total = add_lanes(self.total);
-        let low = _mm256_and_si256(self.by_lane, _mm256_set1_epi64x(u32::MAX.into()));
-        let by_lane = add_lanes(_mm256_add_epi64(low, _mm256_srli_epi64::<32>(self.by_lane)));
+        let by_lane = add_half_lanes(self.by_lane);
         (total, self.steps * total - total - add_lanes(self.by_later_steps), by_lane)
     }
 
@@ -269,19 +285,47 @@ fn lane_counts(words: &[usize]) -> [__m256i; 3] {
     [count, later, places]
 }
 
+/// `counts` gives a batch's first two [`lane_counts`], and its places summed in 32-bit lanes.
+#[inline]
 #[target_feature(enable = "avx2")]
-fn bit_sums(batches: &[[usize; BATCH_WORDS]]) -> Sums {
+fn bit_sums(batches: &[Batch], counts: impl Fn(&Batch) -> [__m256i; 3]) -> Sums {
     let mut by_batch = Accumulator::new();
     let (mut by_place, mut by_later_vectors) = (_mm256_setzero_si256(), _mm256_setzero_si256());
     for batch in batches {
-        let [count, later, places] = lane_counts(batch);
+        let [count, later, places] = counts(batch);
         by_batch.push(count, load(&Accumulator::LANES));
-        by_place = add_bytes(by_place, places);
+        by_place = _mm256_add_epi32(by_place, places);
         by_later_vectors = add_bytes(by_later_vectors, later);
     }
     let (plain, by_batch, by_byte) = by_batch.totals();
     let by_vector = 8 * by_batch + 7 * plain - add_lanes(by_later_vectors);
-    Sums { plain, weighted: plain + add_lanes(by_place) + 8 * by_byte + 256 * by_vector }
+    Sums { plain, weighted: plain + add_half_lanes(by_place) + 8 * by_byte + 256 * by_vector }
+}
+
+#[target_feature(enable = "avx2")]
+fn bit_sums_by_table(batches: &[Batch]) -> Sums {
+    bit_sums(batches, |batch| {
+        let [count, later, places] = lane_counts(batch);
+        [count, later, add_bytes(_mm256_setzero_si256(), places)]
+    })
+}
+
+/// Half the work of the tables. Transposing each eight bytes gathers the bits of one place in a byte.
+#[target_feature(enable = "avx2,avx512bw,avx512vl,avx512bitalg,gfni")]
+fn bit_sums_by_popcount(batches: &[Batch]) -> Sums {
+    let units = _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64);
+    let weights = _mm256_set1_epi64x(0x0706_0504_0302_0100);
+    bit_sums(batches, |batch| {
+        let [mut count, mut later, mut at_place] = [_mm256_setzero_si256(); 3];
+        for vector in batch.chunks_exact(VECTOR_WORDS) {
+            let transposed = _mm256_gf2p8affine_epi64_epi8::<0>(units, load(vector));
+            later = _mm256_add_epi8(later, count);
+            count = _mm256_add_epi8(count, _mm256_popcnt_epi8(load(vector)));
+            at_place = _mm256_add_epi8(at_place, _mm256_popcnt_epi8(transposed));
+        }
+        let places = _mm256_maddubs_epi16(at_place, weights);
+        [count, later, _mm256_madd_epi16(places, _mm256_set1_epi16(1))]
+    })
 }
 
 /// For one to eight whole vectors.
@@ -358,4 +402,25 @@ fn suffix_sums<const POWER_OF_TWO: bool>(symbols: &mut [u8], q: u16) {
     }
     let carry = _mm256_set1_epi8(symbols[BLOCK] as i8);
     store(_mm256_and_si256(add(first, carry), mask), symbols);
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::{vec, vec::Vec};
+
+    use super::*;
+
+    /// The tests of the whole backend reach only the better of the two kernels.
+    #[test]
+    fn the_tables_match_the_portable_kernel() {
+        let mut rng = codes_channel::Rng::new(1);
+        for len in [1, 2, 9, MAX_STEPS].map(|batches| batches * BATCH_WORDS) {
+            let random: Vec<usize> = (0..len).map(|_| rng.next_u64() as usize).collect();
+            for words in [random, vec![usize::MAX; len]].iter().filter(|_| features::get()) {
+                // SAFETY: the filter checked the features.
+                let sums = unsafe { bit_sums_by_table(words.as_chunks().0) };
+                assert_eq!(sums, Portable.bit_sums(words), "{len} words");
+            }
+        }
+    }
 }
