@@ -15,7 +15,7 @@ use crate::{Bench, Cores, damaged};
 pub const OVERHEAD_METHOD: &str = "\
 In the plot, each point of par2 is the size of a real recovery file. It has enough blocks for the \
 expected losses, six standard deviations and a 16 KiB gap, and the block size with the least \
-overhead. The curve ends before par2 would need 100% (earlier with `--quick`). The recovery file is taken \
+overhead. It stops short of one recovery block for each data block (sooner with `--quick`). The recovery file is taken \
 to arrive undamaged.";
 
 const MAX_BLOCKS: usize = 32_768;

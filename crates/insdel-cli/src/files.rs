@@ -102,11 +102,20 @@ pub struct PlotArgs {
 }
 
 impl PlotArgs {
+    /// With `--plot -` the plot takes the place of the table.
+    pub fn takes_stdout(&self) -> bool {
+        self.plot.is_some() && named(self.plot.as_deref()).is_none()
+    }
+
     /// Call this before the work, so that a bad path costs no time.
-    pub fn create(&self) -> Result<Option<Output>> {
+    pub fn create(&self, prints_json: bool) -> Result<Option<Output>> {
         let Some(path) = &self.plot else { return Ok(None) };
         ensure!(
-            path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")),
+            !(prints_json && self.takes_stdout()),
+            "--json needs standard output; give --plot a file name"
+        );
+        ensure!(
+            path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg")),
             "plots are SVG; give --plot a file name that ends in .svg, not {}",
             path.display()
         );

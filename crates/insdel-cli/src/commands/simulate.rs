@@ -131,7 +131,7 @@ pub fn run(args: Args) -> Result<Outcome> {
              {MAX_INSERTED}; lower --insert or --burst"
         );
     }
-    let plot_file = args.plotting.create()?;
+    let plot_file = args.plotting.create(args.json)?;
 
     let bar = progress::steps("simulating", args.trials.saturating_mul(count as u64));
     let mut rows = Vec::new();
@@ -149,7 +149,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.json {
         let results: Value = rows.iter().map(|row| object(row, &args.burst)).collect();
         print_json(&json!({ "seed": args.seed, "results": results }))?;
-    } else {
+    } else if !args.plotting.takes_stdout() {
         print(format_args!(
             "{}\nRates are for each word, with 95% confidence intervals.",
             table(&rows)

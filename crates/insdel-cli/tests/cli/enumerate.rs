@@ -47,8 +47,10 @@ fn the_best_residues_are_named_and_plotted() {
 
 #[test]
 fn a_plot_on_standard_output_stands_alone() {
-    assert!(insdel("enumerate --vt 5 --plot -", "").text().trim_end().ends_with("</svg>"));
-    insdel("enumerate --vt 5 --plot - --json", "").assert_fails(2, "give --plot a file name");
+    for args in ["enumerate --vt 5", "simulate vt:n=8", "racetrack --scheme fc1 --trials 1e5"] {
+        assert!(insdel(&format!("{args} --plot -"), "").text().trim_end().ends_with("</svg>"));
+        insdel(&format!("{args} --plot - --json"), "").assert_fails(2, "give --plot a file name");
+    }
 }
 
 #[test]

@@ -180,7 +180,7 @@ impl Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let code = args.code()?;
-    let plot_file = args.plotting.create()?;
+    let plot_file = args.plotting.create(args.json)?;
     let Report { text, mut object, plot } = args.count(&code)?;
     if let Some((file, plot)) = plot_file.zip(plot) {
         file.save(plot.svg()?)?;
@@ -189,7 +189,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         object["n"] = code.codeword_len().into();
         object["q"] = args.q.into();
         print_json(&object)?;
-    } else {
+    } else if !args.plotting.takes_stdout() {
         print(text)?;
     }
     Ok(Outcome::Done)

@@ -167,7 +167,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         }
     }
-    let plot_file = args.plotting.create()?;
+    let plot_file = args.plotting.create(args.json)?;
 
     let bar = progress::steps("estimating", TICKS as u64 * count as u64);
     let mut rows = Vec::new();
@@ -185,7 +185,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     if args.json {
         print_json(&report::object(&rows, &args))?;
-    } else {
+    } else if !args.plotting.takes_stdout() {
         print(report::text(&rows, &args))?;
     }
     Ok(Outcome::Done)
