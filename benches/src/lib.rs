@@ -13,3 +13,8 @@ pub use plot::{Plot, Scale};
 pub use report::{Report, Target, insdel_binary};
 pub use table::Table;
 pub use units::{duration, number, throughput};
+
+/// A byte for each bit, as the textbook baselines keep their words.
+pub fn unpack(word: &codes_core::BitSlice) -> Vec<u8> {
+    word.iter().by_vals().map(u8::from).collect()
+}

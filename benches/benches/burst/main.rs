@@ -7,7 +7,7 @@ mod limiters;
 mod textbook;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Target, throughput};
+use benches::{Plot, Report, Scale, Target, throughput, unpack};
 use burst::*;
 use codes_channel::{Edit, Rng, apply};
 
@@ -58,10 +58,6 @@ impl<C: BitCode> Cases<C> {
             })?,
         ])
     }
-}
-
-fn unpack(word: &BitSlice) -> Vec<u8> {
-    word.iter().by_vals().map(u8::from).collect()
 }
 
 fn against_textbook(

@@ -6,7 +6,7 @@ mod textbook;
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Target, throughput};
+use benches::{Plot, Report, Scale, Target, throughput, unpack};
 use codes_channel::Rng;
 use constrained::*;
 
@@ -38,10 +38,6 @@ fn random<C: Code>(code: &C, count: usize) -> Vec<Owned<C::Message>> {
     let mut rng = Rng::new(1);
     let (len, q) = (code.message_len(), code.message_alphabet());
     (0..count).map(|_| rng.word::<C::Message>(len, q)).collect()
-}
-
-fn unpack(word: &BitSlice) -> Vec<u8> {
-    word.iter().by_vals().map(u8::from).collect()
 }
 
 /// The longest window with a period below `P`, by the paper's linear scan of the differences.

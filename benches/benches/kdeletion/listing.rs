@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use kdeletion::{BitSlice, SeededResidue};
+use kdeletion::SeededResidue;
 
 pub struct Listing {
     k: usize,
@@ -16,10 +16,6 @@ pub struct Listing {
 }
 
 const EMPTY: u16 = u16::MAX;
-
-pub fn unpack(word: &BitSlice) -> Vec<u8> {
-    word.iter().by_vals().map(u8::from).collect()
-}
 
 impl Listing {
     pub fn new(code: &SeededResidue) -> Self {

@@ -5,11 +5,11 @@ mod listing;
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Table, Target, duration};
+use benches::{Plot, Report, Scale, Table, Target, duration, unpack};
 use codes_channel::{Edit, Rng, apply};
 use kdeletion::*;
 
-use crate::listing::{Listing, unpack};
+use crate::listing::Listing;
 
 /// Random messages, their codewords, and those after k random deletions.
 struct Cases {

@@ -5,7 +5,7 @@ mod textbook;
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Target, throughput};
+use benches::{Plot, Report, Scale, Target, throughput, unpack};
 use codes_channel::{Edit, Rng, apply};
 use codes_core::bits;
 use vt_family::*;
@@ -48,10 +48,6 @@ impl<C: Code> Cases<C> {
             })?,
         ])
     }
-}
-
-fn unpack(word: &BitSlice) -> Vec<u8> {
-    word.iter().by_vals().map(u8::from).collect()
 }
 
 fn time_textbook(report: &Report, cases: &Cases<Vt>) -> Result<[f64; 2]> {
