@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::{printable, spreadsheet_cell};
+
 /// Rows of text under a header. `Display` aligns them in columns, numbers to the right.
 #[derive(Clone, Debug)]
 pub struct Table {
@@ -16,9 +18,9 @@ impl Table {
         table
     }
 
-    /// Adds a row.
+    /// Adds a row. Its cells are made [`printable`].
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Display>) {
-        self.rows.push(cells.into_iter().map(|cell| cell.to_string()).collect());
+        self.rows.push(cells.into_iter().map(|cell| printable(&cell.to_string()).into()).collect());
     }
 
     /// Whether there is only the header.
@@ -33,12 +35,14 @@ impl Table {
         line(&self.rows[0]) + &rule + &self.rows[1..].iter().map(line).collect::<String>()
     }
 
-    /// The table as CSV. Cells are quoted where they need it.
+    /// The table as CSV. Each cell is a [`spreadsheet_cell`], quoted where it needs it.
     pub fn csv(&self) -> String {
         let mut text = Vec::new();
         let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(&mut text);
-        // Writing to memory cannot fail.
-        let _ = self.rows.iter().try_for_each(|row| writer.write_record(row));
+        for row in &self.rows {
+            // Writing to memory cannot fail.
+            let _ = writer.write_record(row.iter().map(|cell| spreadsheet_cell(cell).into_owned()));
+        }
         drop(writer);
         String::from_utf8_lossy(&text).into_owned()
     }

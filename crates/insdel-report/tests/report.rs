@@ -69,3 +69,28 @@ fn csv_quotes_what_needs_it() {
     table.row(["kdel:m=8,k=2", "1e-3"]);
     assert_eq!(table.csv(), "code,rate\n\"kdel:m=8,k=2\",1e-3\n");
 }
+
+#[test]
+fn no_cell_is_a_formula_but_numbers_keep_their_signs() {
+    let mut table = Table::new(["=1+1", " @SUM(A1)", "-2+3", "+cmd", "-inf", "\t=1", "\"a"]);
+    table.row(["-1.5e-3", "+2", "a=b"]);
+    let expected = "'=1+1,' @SUM(A1),'-2+3,'+cmd,'-inf,\\t=1,\"\"\"a\"\n-1.5e-3,+2,a=b\n";
+    assert_eq!(table.csv(), expected);
+}
+
+#[test]
+fn control_characters_are_escaped_everywhere() {
+    let text = "é\u{1b}[2J\n\u{9b}\u{202e}\u{ffff}";
+    let escaped = r"é\u{1b}[2J\n\u{9b}\u{202e}\u{ffff}";
+    let table = Table::new([text]);
+    assert_eq!([table.to_string(), table.csv()], [0, 1].map(|_| format!("{escaped}\n")));
+    assert!(table.markdown().contains(escaped));
+
+    let mut plot = Plot::new(text, (text, Scale::Linear), (text, Scale::Linear));
+    plot.curve(text, [(0.0, 1.0)]);
+    plot.dashed_twin(format!("<{text}&"), [(0.0, 2.0)]);
+    plot.note(text);
+    let svg = plot.svg().unwrap();
+    assert_eq!(svg.matches(escaped).count(), 6);
+    assert!(svg.contains(&format!("&lt;{escaped}&amp;")));
+}

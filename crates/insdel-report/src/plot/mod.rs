@@ -6,6 +6,8 @@ mod scale;
 
 pub use scale::Scale;
 
+use crate::printable;
+
 /// The drawing library failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("cannot draw the plot: {0}")]
@@ -64,7 +66,7 @@ struct Curve {
     dashed: bool,
 }
 
-/// Named curves over two axes.
+/// Named curves over two axes. All its text is made [`printable`].
 #[derive(Clone, Debug)]
 pub struct Plot {
     title: String,
@@ -77,8 +79,9 @@ pub struct Plot {
 impl Plot {
     /// An empty plot. Each axis has a label and a scale.
     pub fn new(title: impl Into<String>, x: (&str, Scale), y: (&str, Scale)) -> Self {
-        let [x, y] = [x, y].map(|(label, scale)| (label.into(), scale));
-        Self { title: title.into(), x, y, curves: Vec::new(), notes: Vec::new() }
+        let [x, y] = [x, y].map(|(label, scale)| (printable(label).into(), scale));
+        let title = printable(&title.into()).into();
+        Self { title, x, y, curves: Vec::new(), notes: Vec::new() }
     }
 
     /// The text above the plot.
@@ -99,8 +102,8 @@ impl Plot {
             interval: point.interval.map(|(low, high)| (y.place(low), y.place(high))),
         });
         let style = self.curves.last().map_or(0, |last| last.style + 1);
-        let curve = Curve { name: name.into(), points: placed.collect(), style, dashed: false };
-        self.curves.push(curve);
+        let name = printable(&name.into()).into();
+        self.curves.push(Curve { name, points: placed.collect(), style, dashed: false });
     }
 
     /// Adds a dashed curve with hollow marks, in the colour of the curve before it.
@@ -117,7 +120,7 @@ impl Plot {
 
     /// Adds a line of text below the legend. About 110 characters fit.
     pub fn note(&mut self, text: impl Into<String>) {
-        self.notes.push(text.into());
+        self.notes.push(printable(&text.into()).into());
     }
 
     /// The plot as an SVG document, with the legend below the axes.
