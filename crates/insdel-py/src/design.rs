@@ -10,7 +10,6 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::{Value, json};
 
-use crate::failure::Failure;
 use crate::options::Options;
 use crate::threads::aside;
 use crate::value::Fields;
@@ -70,8 +69,7 @@ pub fn design(
             stop.check();
         }
         if wants_dot {
-            let size = check_dot_size(&graph, baselines.iter().map(|(_, design)| design));
-            size.map_err(|error| Failure::parameter("dot", error))?;
+            check_dot_size(&graph, baselines.iter().map(|(_, design)| design))?;
         }
         let design = designer.with_progress(&observer).design(method)?;
 

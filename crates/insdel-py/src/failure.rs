@@ -169,10 +169,12 @@ impl From<SpecError> for Failure {
 
 impl From<insdel_text::Error> for Failure {
     fn from(error: insdel_text::Error) -> Self {
+        let message = error.spelled(crate::text::keyword);
         match error.kind() {
-            insdel_text::ErrorKind::Alphabet => Self::parameter("alphabet", error),
+            insdel_text::ErrorKind::Alphabet => Self::parameter("alphabet", message),
+            insdel_text::ErrorKind::Parameter(name) => Self::parameter(name, message),
             _ => {
-                Self::input(&error).with(json!({ "line": error.line(), "column": error.column() }))
+                Self::input(message).with(json!({ "line": error.line(), "column": error.column() }))
             }
         }
     }

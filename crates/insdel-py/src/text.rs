@@ -3,7 +3,7 @@
 use codes_catalog::{AnyCode, Entry, Visitor};
 use codes_core::likely::{LikelyCode, Rates};
 use codes_core::{Code, Symbols};
-use insdel_text::{Converter, Text};
+use insdel_text::{Converter, Parameter, Text};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use serde_json::json;
@@ -12,6 +12,16 @@ use crate::failure::Result;
 use crate::io::Stoppable;
 use crate::threads::aside;
 use crate::value::Fields;
+
+/// An option as a call in Python spells it.
+pub fn keyword(parameter: Parameter) -> String {
+    match parameter {
+        Parameter::Named(name) => format!("{name}="),
+        Parameter::Set(name, value) => format!("{name}={value:?}"),
+        Parameter::Switch(name) => format!("{name}=True"),
+        other => other.to_string(),
+    }
+}
 
 #[derive(Clone, Copy)]
 pub enum TextJob {

@@ -3,6 +3,8 @@
 use std::fmt::{self, Display};
 use std::io;
 
+use insdel_report::printable;
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// The cause of an [`Error`].
@@ -15,6 +17,8 @@ pub enum ErrorKind {
     Write(io::ErrorKind),
     /// The letters cannot name the code's symbols.
     Alphabet,
+    /// The option of this name does not go with the code, or with another option.
+    Parameter(&'static str),
     /// Headers, records, rows or columns are missing or out of place.
     Layout,
     /// Some text is no symbol, number or word.
@@ -29,18 +33,71 @@ pub enum ErrorKind {
     Model,
 }
 
-/// A fault in a text. The message says where it is and what to do.
+/// An option that a message names, in lower case with `_` between its words. It displays as the
+/// command line spells it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parameter {
+    /// An option that takes a value.
+    Named(&'static str),
+    /// The same, with this text as its value.
+    Set(&'static str, &'static str),
+    /// An option that is turned on.
+    Switch(&'static str),
+}
+
+impl Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Named(name) | Self::Switch(name) => write!(f, "--{}", name.replace('_', "-")),
+            Self::Set(name, value) => write!(f, "{} {value}", Self::Named(name)),
+        }
+    }
+}
+
+/// A part of a message.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Piece {
+    Text(String),
+    Parameter(Parameter),
+}
+
+impl From<&str> for Piece {
+    fn from(text: &str) -> Self {
+        Self::Text(printable(text).into())
+    }
+}
+
+impl From<String> for Piece {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl From<Parameter> for Piece {
+    fn from(parameter: Parameter) -> Self {
+        Self::Parameter(parameter)
+    }
+}
+
+/// A fault in a text. The message says where it is and what to do, and has no control characters.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
     line: Option<u64>,
     column: Option<usize>,
-    message: String,
+    message: Vec<Piece>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, line: None, column: None, message: message.to_string() }
+        Self { kind, line: None, column: None, message: vec![message.to_string().into()] }
+    }
+
+    /// Adds text or an option to the end of the message.
+    pub(crate) fn then(mut self, piece: impl Into<Piece>) -> Self {
+        self.message.push(piece.into());
+        self
     }
 
     pub(crate) fn reading(error: io::Error) -> Self {
@@ -52,8 +109,9 @@ impl Error {
     }
 
     /// Puts `place` before the message.
-    pub(crate) fn within(self, place: impl Display) -> Self {
-        Self { message: format!("{place}: {}", self.message), ..self }
+    pub(crate) fn within(mut self, place: impl Display) -> Self {
+        self.message.insert(0, format!("{place}: ").into());
+        self
     }
 
     pub(crate) fn at_line(self, line: u64) -> Self {
@@ -83,11 +141,20 @@ impl Error {
     pub fn column(&self) -> Option<usize> {
         self.column
     }
+
+    /// The message, with each option as `spell` writes it.
+    pub fn spelled(&self, spell: impl Fn(Parameter) -> String) -> String {
+        let text = |piece: &Piece| match piece {
+            Piece::Text(text) => text.clone(),
+            Piece::Parameter(parameter) => spell(*parameter),
+        };
+        self.message.iter().map(text).collect()
+    }
 }
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.spelled(|parameter| parameter.to_string()))
     }
 }
 

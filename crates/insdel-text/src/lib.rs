@@ -10,7 +10,7 @@ mod reads;
 mod text;
 mod words;
 
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Parameter};
 pub use read_files::ReadFiles;
 pub use reads::{ReadRecord, Reads};
 pub use text::Text;

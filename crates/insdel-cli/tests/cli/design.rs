@@ -76,10 +76,23 @@ fn thousands_are_told_from_decimals() {
 }
 
 #[test]
-fn an_unknown_unit_is_not_dropped_in_silence() {
-    let run = insdel("design --data 2 --json", FLASH.replace("weight", "weight (x 1e-3)"));
-    assert!(run.stderr.contains("the unit in \"weight (x 1e-3)\" is ignored"), "{}", run.stderr);
-    assert_eq!(run.json(), design("--data 2", FLASH));
+fn a_unit_that_is_not_exactly_known_is_refused() {
+    for unit in
+        ["(ppm, 95% CI)", "(per 1000)", "(x 1e-3)", "(ppm) [x10]", "(% of 1e3)", "‱", "(in)"]
+    {
+        let model = FLASH.replace("weight", &format!("\"weight {unit}\""));
+        insdel("design --data 2", model)
+            .assert_fails(2, &format!("\"weight {unit}\" is not known"));
+    }
+    let rows = "0,1,0.1\nFrom,To,Weight UNIT\n1,0,0.2\n";
+    let joined = |unit| format!("from,to,weight (%)\n{}", rows.replace("UNIT", unit));
+    assert_eq!(
+        design("--data 1", joined("%")),
+        design("--data 1", "from,to,weight\n0,1,.001\n1,0,.002")
+    );
+    for unit in ["(ppm)", ""] {
+        insdel("design --data 1", joined(unit)).assert_fails(2, "give all rows in one unit");
+    }
 }
 
 #[test]

@@ -3,8 +3,9 @@
 use error_graph::{CellModel, EdgeList, ErrorGraph};
 
 use super::numbers::{DecimalMark, WordStyle, level, unit_places};
-use super::sheet::Sheet;
+use super::sheet::{Sheet, column_unit};
 use super::spill;
+use crate::Parameter::{Named, Switch};
 use crate::Text;
 use crate::error::{Error, Result, fault, require};
 
@@ -66,7 +67,7 @@ impl ModelReader {
     }
 }
 
-/// One row. Its ends are single cells, or with `--edges` whole words.
+/// One row. Its ends are single cells, or with `edges` whole words.
 struct Transition {
     row: u64,
     from: Vec<u8>,
@@ -100,8 +101,12 @@ fn graph(model: &Model, q: u64, options: &ModelReader) -> Result<ErrorGraph> {
             let hint = "the header can name a unit, as in weight (%) or weight (ppm)";
             fault!(Model, "{error}; {hint}").within(&model.sheet.name)
         })?;
-        ErrorGraph::from_cell(model.len, &cell)
-            .map_err(|e| no_model(e).within("--data and --check"))?
+        ErrorGraph::from_cell(model.len, &cell).map_err(|error| {
+            fault!(Model, "{error}; n is the sum of ")
+                .then(Named("data"))
+                .then(" and ")
+                .then(Named("check"))
+        })?
     };
     let name = &model.sheet.name;
     require!(
@@ -130,11 +135,8 @@ pub fn read_outer_words(input: Text<'_>, len: usize, q: u64) -> Result<Vec<Vec<u
         let fits = word.iter().all(|&level| u64::from(level) < q);
         require!(
             fits,
-            fault!(
-                Value,
-                "the model has the levels 0 to {}; for more, give --q",
-                q.saturating_sub(1)
-            )
+            fault!(Value, "the model has the levels 0 to {}; for more, give ", q.saturating_sub(1))
+                .then(Named("q"))
         );
         words.push(word);
         Ok(())
@@ -165,12 +167,24 @@ fn weight_column(sheet: &Sheet, note: Notes<'_>) -> Result<Option<usize>> {
     Ok(None)
 }
 
-fn weight_places(sheet: &Sheet, column: usize, note: Notes<'_>) -> i64 {
+fn weight_places(sheet: &Sheet, column: usize) -> Result<i64> {
     let (name, header) = (&sheet.name, &sheet.header[column]);
-    unit_places(header).unwrap_or_else(|| {
-        note(format!("{name}: the unit in {header:?} is ignored; weights count as written"));
-        0
+    unit_places(&column_unit(header)).ok_or_else(|| {
+        fault!(
+            Value,
+            "{name}: the unit in {header:?} is not known; head the column weight if the numbers \
+             count as written, or else weight (%), weight (‰), weight (ppm) or weight (ppb)"
+        )
     })
+}
+
+/// Adds the advice for levels that look like whole words.
+fn maybe_words(error: Error) -> Error {
+    error
+        .then(". For whole words add ")
+        .then(Switch("edges"))
+        .then("; else number the levels 0, 1, 2 and so on, or give their number as ")
+        .then(Named("q"))
 }
 
 fn no_model(error: error_graph::Error) -> Error {
@@ -182,7 +196,7 @@ impl Model {
         let sheet = Sheet::open(input, &["from", "to"])?;
         let ends = [sheet.column("from")?, sheet.column("to")?].map(Option::unwrap_or_default);
         let weights = weight_column(&sheet, note)?;
-        let places = weights.map_or(0, |column| weight_places(&sheet, column, note));
+        let places = weights.map_or(Ok(0), |column| weight_places(&sheet, column))?;
         if let Some(column) = weights {
             spill::check(&sheet, ends, column, note)?;
         }
@@ -217,12 +231,7 @@ impl Model {
         let padded = !options.edges && style.has_leading_zero();
         require!(
             !padded || options.q.is_some(),
-            fault!(
-                Value,
-                "{} has levels with a leading zero. For whole words add --edges; else number the levels \
-             0, 1, 2 and so on, or give their number as --q",
-                sheet.name
-            )
+            maybe_words(fault!(Value, "{} has levels with a leading zero", sheet.name))
         );
         Ok(Self { sheet, transitions, len, weighted: weights.is_some() })
     }
@@ -240,12 +249,7 @@ impl Model {
             // Words or bit labels that have lost their leading zeros look like this.
             require!(
                 q <= 10 || 2 * named.iter().filter(|&&named| named).count() > q,
-                fault!(
-                    Value,
-                    "{name} names level {} but few below it. For whole words add --edges; else number \
-                 the levels 0, 1, 2 and so on, or give their number as --q",
-                    q - 1
-                )
+                maybe_words(fault!(Value, "{name} names level {} but few below it", q - 1))
             );
             note(format!("{name} never names level {missing}; levels are numbered from 0"));
         }

@@ -1,5 +1,6 @@
 //! Numbers and words as spreadsheets write them.
 
+use crate::Parameter::{Named, Switch};
 use crate::error::{Result, fault, require};
 
 /// What the weights of a file show about its decimal mark.
@@ -34,15 +35,12 @@ fn proven_mark(text: &str) -> Option<char> {
     }
 }
 
-/// The decimal places by which the unit in a header, as in `Weight (ppm)`, shifts the numbers below
-/// it. `None` for a unit that is not known.
-pub fn unit_places(header: &str) -> Option<i64> {
-    let unit = header.split_once(['(', '[']).map_or("", |(_, unit)| unit);
-    let unit = compact(unit.trim_end_matches([')', ']'])).to_lowercase();
-    match unit.strip_prefix("in").unwrap_or(&unit) {
-        _ if header.contains('%') => Some(2),
-        _ if header.contains('‰') => Some(3),
-        "percent" | "percentage" | "pct" => Some(2),
+/// The decimal places by which a [unit](super::sheet::column_unit) shifts the numbers below it.
+/// `None` unless it is exactly one that is known.
+pub fn unit_places(unit: &str) -> Option<i64> {
+    match unit.strip_prefix("in").unwrap_or(unit) {
+        "%" | "percent" | "percentage" | "pct" => Some(2),
+        "‰" => Some(3),
         "ppm" => Some(6),
         "ppb" => Some(9),
         _ => unit.is_empty().then_some(0),
@@ -98,10 +96,8 @@ pub fn level(text: &str) -> Result<u8> {
         _ => text,
     };
     let advice = || {
-        fault!(
-            Value,
-            "{text:?} is no level; number them from 0 to at most 255, or use --edges for words"
-        )
+        fault!(Value, "{text:?} is no level; number them from 0 to at most 255, or for words add ")
+            .then(Switch("edges"))
     };
     whole.parse().ok().ok_or_else(advice)
 }
@@ -164,11 +160,10 @@ impl WordStyle {
         }
         require!(
             levels.len() == len,
-            fault!(
-                Value,
-                "the word {text} has {} cells, not {len}; check it, and --data and --check",
-                levels.len()
-            )
+            fault!(Value, "the word {text} has {} cells, not {len}; check it, and ", levels.len())
+                .then(Named("data"))
+                .then(" and ")
+                .then(Named("check"))
         );
         Ok(levels)
     }

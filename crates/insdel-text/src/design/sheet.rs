@@ -63,6 +63,12 @@ fn column_name(cell: &str) -> String {
     name.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase()
 }
 
+/// All else that a header cell says, in lower case, without brackets, spaces and marks of layout.
+pub fn column_unit(cell: &str) -> String {
+    let unit = tidy(cell).to_lowercase().replacen(&column_name(cell), "", 1);
+    unit.replace(|c: char| c.is_whitespace() || "()[]#*_`':,".contains(c), "")
+}
+
 fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
     let mut builder = ReaderBuilder::new();
     builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
@@ -152,10 +158,18 @@ impl Sheet {
             let row =
                 Row { number: self.lines_above + reader.position().line() - 1, cells: &cells };
             let repeats = |at: usize| column_name(row.cell(at)) == column_name(&self.header[at]);
-            if row.is_blank() || (0..width).all(repeats) {
+            let number = row.number;
+            if row.is_blank() {
                 continue;
             }
-            let number = row.number;
+            if (0..width).all(repeats) {
+                let differs =
+                    |&at: &usize| column_unit(row.cell(at)) != column_unit(&self.header[at]);
+                let Some(at) = (0..width).find(differs) else { continue };
+                let (now, first) = (row.cell(at), &self.header[at]);
+                let error = fault!(Layout, "{now:?} follows {first:?}; give all rows in one unit");
+                return Err(error.at_row(&self.name, number));
+            }
             let spills = |at: &usize| row.cell(*at).starts_with(|c: char| c.is_ascii_digit());
             if let Some(at) = (width..cells.len()).find(spills) {
                 return Err(fault!(

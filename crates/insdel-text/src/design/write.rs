@@ -4,7 +4,9 @@ use std::io::{self, BufWriter, Write};
 
 use error_graph::{CheckCode, Code, Design, Edge, ErrorGraph};
 
-use crate::error::{Result, fault, require};
+use crate::ErrorKind;
+use crate::Parameter::Switch;
+use crate::error::{Error, Result, require};
 
 /// Graphviz cannot draw nearly this many, and the file would fill a disk.
 const MAX_DOT_EDGES: u64 = 5_000_000;
@@ -51,16 +53,17 @@ pub fn check_dot_size<'a>(
     let best = baselines.into_iter().min_by_key(|design| design.evaluation.undetected_edges);
     let Some(Design { code, evaluation, .. }) = best else { return Ok(()) };
     let (count, data) = (evaluation.undetected_edges, code.message_len());
+    let refusal =
+        |why: String| Error::new(ErrorKind::Parameter("dot"), "").then(Switch("dot")).then(why);
     require!(
         count <= MAX_DOT_EDGES,
-        fault!(
-            Limit,
-            "--dot would hold about {count} edges, as for the best known code, and the limit is \
+        refusal(format!(
+            " would hold about {count} edges, as for the best known code, and the limit is \
              {MAX_DOT_EDGES}; leave it out, or use fewer than {data} data cells"
-        )
+        ))
     );
     // Listing the edges has a limit of its own, which depends only on the number of codewords.
-    graph.undetected(code).map(drop).map_err(|error| fault!(Limit, "--dot: {error}"))
+    graph.undetected(code).map(drop).map_err(|error| refusal(format!(": {error}")))
 }
 
 /// Writes undetected errors, between words of `q` levels, as a Graphviz graph.
