@@ -79,7 +79,8 @@ impl<R: Read, M: AsMut<[u8]>> Reader<R, M> {
         Self { source, pump: Pump::new(receiver) }
     }
 
-    /// The next packet, as soon as it is complete, or `None` at the end of the source.
+    /// The next packet, as soon as it is complete, or `None` at the end of the source. Noise and
+    /// frames beyond repair do not stop the link: they show in the [counts](Counts::has_loss).
     ///
     /// # Errors
     ///
@@ -87,8 +88,9 @@ impl<R: Read, M: AsMut<[u8]>> Reader<R, M> {
     /// are repaired like any others. [`ErrorKind::TimedOut`] first counts as an
     /// [idle](Receiver::idle) line, and is returned if that brings no packet.
     pub fn read_packet(&mut self) -> Result<Option<Packet<'_>>, R::Error> {
-        self.pump
-            .next(|buffer| self.source.read(buffer), |error| error.kind() == ErrorKind::TimedOut)
+        let is_timeout = |error: &R::Error| error.kind() == ErrorKind::TimedOut;
+        let is_ready = self.pump.advance(|buffer| self.source.read(buffer), is_timeout)?;
+        Ok(is_ready.then(|| self.pump.receiver.packet()))
     }
 
     /// The receiver's totals.

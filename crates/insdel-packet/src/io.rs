@@ -13,6 +13,7 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+use std::format;
 use std::io::{Error, ErrorKind, Read, Result, Write};
 
 use crate::pump::Pump;
@@ -35,12 +36,14 @@ pub fn write_packet(mut sink: impl Write, format: Format, payload: &[u8]) -> Res
 pub struct Reader<R, M> {
     source: R,
     pump: Pump<M, 4096>,
+    /// The unusable bytes when a loss was last reported.
+    reported: u64,
 }
 
 impl<R: Read, M: AsMut<[u8]>> Reader<R, M> {
     /// Feeds `receiver` from `source`.
     pub fn new(source: R, receiver: Receiver<M>) -> Self {
-        Self { source, pump: Pump::new(receiver) }
+        Self { source, pump: Pump::new(receiver), reported: 0 }
     }
 
     /// The next packet, as soon as it is complete, or `None` at the end of the source.
@@ -49,6 +52,9 @@ impl<R: Read, M: AsMut<[u8]>> Reader<R, M> {
     ///
     /// Those of the source. They lose nothing, and you may call again. [`ErrorKind::TimedOut`]
     /// first counts as an [idle](Receiver::idle) line, and is returned if that brings no packet.
+    ///
+    /// Noise and frames beyond repair are skipped. If there was such a [loss](Counts::has_loss), the
+    /// end of the source gives [`ErrorKind::InvalidData`] once, after the last packet.
     pub fn read_packet(&mut self) -> Result<Option<Packet<'_>>> {
         let read = |buffer: &mut [u8]| loop {
             match self.source.read(buffer) {
@@ -56,7 +62,16 @@ impl<R: Read, M: AsMut<[u8]>> Reader<R, M> {
                 result => return result,
             }
         };
-        self.pump.next(read, |error| error.kind() == ErrorKind::TimedOut)
+        if self.pump.advance(read, |error| error.kind() == ErrorKind::TimedOut)? {
+            return Ok(Some(self.pump.receiver.packet()));
+        }
+        let (counts, skipped) = (self.counts(), self.counts().unusable_bytes());
+        if counts.has_loss() && skipped > self.reported {
+            self.reported = skipped;
+            let message = format!("{skipped} bytes were noise or frames beyond repair");
+            return Err(Error::new(ErrorKind::InvalidData, message));
+        }
+        Ok(None)
     }
 
     /// The receiver's totals.

@@ -104,6 +104,13 @@ impl Counts {
         self.gaps
     }
 
+    /// Whether a packet may have been lost: there is a [gap](Self::gaps), or bytes came and gave no
+    /// packet at all. A frame that is still coming looks the same, so ask at the end of the input,
+    /// or ask the [settled counts](crate::Receiver::settled_counts).
+    pub fn has_loss(&self) -> bool {
+        self.gaps > 0 || self.packets == 0 && self.unusable_bytes > 0
+    }
+
     /// The searches that the [budget](crate::Receiver::with_budget) cut short.
     pub fn abandoned_searches(&self) -> u64 {
         self.abandoned_searches

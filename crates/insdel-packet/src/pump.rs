@@ -1,7 +1,7 @@
 //! The reading loop that both adapters share.
 
+use crate::Receiver;
 use crate::slices::part;
-use crate::{Packet, Receiver};
 
 /// A receiver, with `N` bytes for what has been read but not yet fed to it.
 #[derive(Debug)]
@@ -17,12 +17,12 @@ impl<M: AsMut<[u8]>, const N: usize> Pump<M, N> {
         Self { receiver, buffer: [0; N], start: 0, end: 0 }
     }
 
-    /// Reads until a packet is complete, or a read gives nothing.
-    pub fn next<E>(
+    /// Reads until a packet is ready in the receiver, or a read gives nothing.
+    pub fn advance<E>(
         &mut self,
         mut read: impl FnMut(&mut [u8]) -> Result<usize, E>,
         is_timeout: impl Fn(&E) -> bool,
-    ) -> Result<Option<Packet<'_>>, E> {
+    ) -> Result<bool, E> {
         loop {
             let mut unread = part(&self.buffer, self.start, self.end);
             let ready = self.receiver.advance(&mut unread);
@@ -30,20 +30,13 @@ impl<M: AsMut<[u8]>, const N: usize> Pump<M, N> {
             if ready {
                 break;
             }
-            let nothing = match read(&mut self.buffer) {
-                Ok(0) => Ok(None),
-                Ok(len) => {
-                    (self.start, self.end) = (0, len.min(N));
-                    continue;
-                }
-                Err(error) if is_timeout(&error) => Err(error),
+            match read(&mut self.buffer) {
+                Ok(0) => return Ok(self.receiver.advance_to_end()),
+                Ok(len) => (self.start, self.end) = (0, len.min(N)),
+                Err(error) if is_timeout(&error) && self.receiver.advance_idle() => break,
                 Err(error) => return Err(error),
-            };
-            if self.receiver.advance_idle() {
-                break;
             }
-            return nothing;
         }
-        Ok(Some(self.receiver.packet()))
+        Ok(true)
     }
 }

@@ -5,7 +5,7 @@ use core::ops::ControlFlow;
 
 use crate::format::MAX_BODY_LEN;
 use crate::packet::Repairs;
-use crate::search::{Frame, Search, Trace};
+use crate::search::{After, Frame, Search, Trace};
 use crate::slices::{at, part, set, split};
 use crate::stored::{MARK, Stored};
 use crate::work::{Stop, Work};
@@ -78,11 +78,16 @@ impl<M: AsMut<[u8]>> Receiver<M> {
         self.advance(input).then(|| self.packet())
     }
 
-    /// Says that the line has gone quiet or the input has ended, which brings out a frame that has
-    /// lost its closing zero. Call again until it returns `None`. A frame that was only pausing is
-    /// not harmed.
+    /// Says that the line has gone quiet, which brings out a frame that has lost its end. Call
+    /// again until it returns `None`. A frame that was only pausing is not harmed, and the bytes
+    /// that it may yet get count as no repair.
     pub fn idle(&mut self) -> Option<Packet<'_>> {
         self.advance_idle().then(|| self.packet())
+    }
+
+    /// The same at the end of the input, where what a frame lacks is lost for certain.
+    pub fn finish(&mut self) -> Option<Packet<'_>> {
+        self.advance_to_end().then(|| self.packet())
     }
 
     pub(crate) fn advance(&mut self, input: &mut &[u8]) -> bool {
@@ -90,7 +95,16 @@ impl<M: AsMut<[u8]>> Receiver<M> {
     }
 
     pub(crate) fn advance_idle(&mut self) -> bool {
-        self.state.close();
+        let is_marked = at(self.memory.as_mut(), self.state.capacity + self.state.len) & MARK != 0;
+        self.advance_to(if is_marked { After::Silence } else { After::Pause })
+    }
+
+    pub(crate) fn advance_to_end(&mut self) -> bool {
+        self.advance_to(After::Silence)
+    }
+
+    fn advance_to(&mut self, after: After) -> bool {
+        self.state.close(after);
         self.advance(&mut &[][..])
     }
 
@@ -105,8 +119,20 @@ impl<M: AsMut<[u8]>> Receiver<M> {
 impl<M> Receiver<M> {
     /// The totals so far.
     pub fn counts(&self) -> Counts {
+        self.counts_before(self.state.len)
+    }
+
+    /// The totals without the bytes that may yet become a packet, for reporting losses on a live
+    /// link. A gap shows here once a packet or a frame's length of bytes follows it, or the line is
+    /// [idle](Self::idle) after a zero, or the input has [finished](Self::finish).
+    pub fn settled_counts(&self) -> Counts {
+        let State { after, len, searched, .. } = self.state;
+        self.counts_before(if after == After::Silence && searched == len { len } else { 0 })
+    }
+
+    fn counts_before(&self, position: usize) -> Counts {
         let mut counts = self.state.counts;
-        counts.add_unusable(self.state.unclaimed_before(self.state.len), self.state.format.edits());
+        counts.add_unusable(self.state.unclaimed_before(position), self.state.format.edits());
         counts
     }
 }
@@ -134,8 +160,8 @@ struct State {
     /// Every window that ends here or earlier has been tried.
     searched: usize,
     search_is_due: bool,
-    /// Whether a zero or silence follows the stored bytes.
-    closed: bool,
+    /// What followed the stored bytes when a search was last asked for.
+    after: After,
     /// Delivered frames account for the stored bytes before this position.
     claimed: usize,
     /// The bytes since the last delivered frame that are no longer stored.
@@ -152,8 +178,8 @@ impl State {
         Self { format, max_payload, budget: u32::MAX, capacity, ..Self::default() }
     }
 
-    fn close(&mut self) {
-        (self.search_is_due, self.closed) = (self.len > self.searched, true);
+    fn close(&mut self, after: After) {
+        (self.search_is_due, self.after) = (self.len > self.searched, after);
     }
 
     /// Whether a packet is ready. If not, all of `input` was taken.
@@ -167,14 +193,14 @@ impl State {
             let tag = at(memory, tag_at);
             if byte == 0 {
                 set(memory, tag_at, tag | MARK);
-                self.close();
+                self.close(After::Zero);
             } else if self.len < self.capacity {
                 set(memory, self.len, byte);
                 set(memory, tag_at + 1, (tag ^ byte) & !MARK);
                 self.len += 1;
             } else {
                 // The byte waits until a search has made room.
-                (self.search_is_due, self.closed) = (true, false);
+                (self.search_is_due, self.after) = (true, After::Byte);
                 continue;
             }
             *input = rest;
@@ -203,7 +229,7 @@ impl State {
             stored: Stored { bytes, tags },
             first_end: self.searched + 1,
             last_end: self.len,
-            last_end_is_marked: self.closed,
+            after: self.after,
             previous: self.previous,
             frame: Frame::default(),
         };
@@ -220,7 +246,7 @@ impl State {
             // Where the delimiters between two frames are lost, the later one may have been the
             // cheaper to find. The earlier one goes first, and the next search finds this again.
             search.last_end = (start + self.format.edits()).min(end - 1);
-            search.last_end_is_marked = false;
+            search.after = After::Byte;
             if has_header || search.last_end < search.first_end {
                 break;
             }

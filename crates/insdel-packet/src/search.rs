@@ -34,13 +34,25 @@ pub struct Trace {
     pub reach: usize,
 }
 
+/// What follows the bytes that are searched. All but a byte close a frame.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum After {
+    #[default]
+    Byte,
+    Zero,
+    /// A quiet line with no zero before it: the frame may yet go on.
+    Pause,
+    /// A zero and a quiet line, or the end of the input.
+    Silence,
+}
+
 pub struct Search<'a> {
     pub work: Work<'a>,
     pub stored: Stored<'a>,
     /// The windows to try end from `first_end` to `last_end`. No mark stands there but the last.
     pub first_end: usize,
     pub last_end: usize,
-    pub last_end_is_marked: bool,
+    pub after: After,
     /// That of the frame which was delivered last.
     pub previous: Trace,
     /// The result, once the search has stopped with one.
@@ -82,7 +94,7 @@ impl Search<'_> {
 
     #[inline(always)]
     fn is_closed(&self, end: usize) -> bool {
-        end == self.last_end && self.last_end_is_marked
+        end == self.last_end && self.after != After::Byte
     }
 
     /// The byte before `start`, if a body can be that long.
@@ -199,7 +211,7 @@ impl Search<'_> {
     }
 
     /// Stops the search with the body that a repair has left, unless it was delivered already.
-    fn accept(&mut self, start: usize, end: usize, n: usize, repairs: Repairs) -> Flow {
+    fn accept(&mut self, start: usize, end: usize, n: usize, mut repairs: Repairs) -> Flow {
         let body = part(self.work.body, 0, n);
         let fingerprint = u32::from_le_bytes(body.last_chunk().copied().unwrap_or_default());
         let has_header = self.header(start) == Some(n);
@@ -217,9 +229,20 @@ impl Search<'_> {
             true => start - 1,
             false => start.saturating_sub(before).min(end.saturating_sub(n + 1)),
         };
+        // In a pause, the missing bytes that align best as the body's end have only not come yet.
+        let (mut awaited, mut best) = (0, 0);
+        if self.after == After::Pause && end == self.last_end {
+            for count in 0..usize::from(repairs.deletions) + 1 {
+                let fit = agreeing(body.iter().rev().skip(count), window.iter().rev());
+                if fit >= best {
+                    (awaited, best) = (count, fit);
+                }
+            }
+        }
+        repairs.deletions -= awaited as u8;
         // If the window only lacks the body's end, a stray zero may have cut it off.
         let after_prefix = window.len() - agreeing(body.iter(), window.iter());
-        let true_end = if after_prefix == 0 { start + n } else { end };
+        let true_end = if after_prefix == 0 { start + n } else { end + awaited };
         let claim_end = true_end + usize::from(!self.is_closed(end));
         // The same may hold if a few damaged bytes follow, which only happen to end like the body.
         let tail = if after_prefix <= 4 { n.saturating_sub(window.len()) } else { 0 };

@@ -70,6 +70,18 @@ fn an_embedded_reader_goes_on_after_errors_and_timeouts() {
 }
 
 #[test]
+fn a_std_reader_delivers_the_rest_and_then_reports_a_loss() {
+    let mut ruined = frame(FORMAT, b"ruined");
+    ruined[4..12].fill(7);
+    let line = [frame(FORMAT, b"first"), ruined, frame(FORMAT, b"last")].concat();
+    let mut reader = insdel_packet::io::Reader::new(&line[..], Receiver::new(FORMAT));
+    assert_eq!(reader.read_packet().unwrap().unwrap().payload(), b"first");
+    assert_eq!(reader.read_packet().unwrap().unwrap().payload(), b"last");
+    assert_eq!(reader.read_packet().unwrap_err().kind(), ErrorKind::InvalidData);
+    assert!(reader.read_packet().unwrap().is_none());
+}
+
+#[test]
 fn many_packets_cross_the_buffer() {
     let mut line = Vec::new();
     (0..200)

@@ -3,6 +3,7 @@
 mod adapters;
 mod frames;
 mod noise;
+mod pauses;
 mod repairs;
 
 use codes_channel::Rng;
@@ -29,7 +30,7 @@ fn receive<M: AsMut<[u8]>>(mut receiver: Receiver<M>, mut line: &[u8]) -> (Vec<V
         payloads.push(packet.payload().to_vec());
     }
     assert!(line.is_empty());
-    while let Some(packet) = receiver.idle() {
+    while let Some(packet) = receiver.finish() {
         payloads.push(packet.payload().to_vec());
     }
     (payloads, receiver.counts())
