@@ -12,12 +12,109 @@ use crate::{Error, Options};
 /// Protects what is written to it, in segments, on rayon's threads.
 ///
 /// The stream is whole only after [`finish`](Self::finish). A writer that is dropped before that
-/// leaves a stream that readers report as cut short, so an interrupted job never passes for a
-/// complete one. [`flush`](Write::flush) ends the current segment early, which lets the reader
-/// hand on all data so far and costs some hundred bytes.
+/// [aborts](Self::abort): it sends what it has accepted, and readers report the stream as cut
+/// short. So an interrupted job loses nothing, and never passes for a complete one.
+/// [`flush`](Write::flush) ends the current segment early, which lets the reader hand on all data
+/// so far and costs some hundred bytes.
 ///
 /// The bytes written depend only on the data, the options and the places of the flushes.
-pub struct Writer<W> {
+pub struct Writer<W: Write> {
+    /// None only once the stream has ended, so that the sink can be returned in spite of `Drop`.
+    segments: Option<Segments<W>>,
+}
+
+const IS_OPEN: &str = "only calls that consume a writer end it";
+
+impl<W: Write> Writer<W> {
+    /// A writer to `sink`, which needs no buffer of its own.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if no stream can meet the `options`.
+    pub fn new(sink: W, options: &Options) -> Result<Self, Error> {
+        let segments = Segments {
+            sink: OrderedSink::new(sink, options.is_lsb_first()),
+            planner: Planner::new(options)?,
+            current: Encoder::default(),
+            spare: Vec::new(),
+            jobs: Jobs::new(),
+            previous: None,
+            failed: false,
+        };
+        Ok(Self { segments: Some(segments) })
+    }
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        &self.segments.as_ref().expect(IS_OPEN).sink.inner
+    }
+
+    /// Writes the last segment, flushes the sink and returns it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the sink fails or has failed before, and [`Error::Parameter`] beyond
+    /// [`Plan::MAX_DATA_LEN`](crate::Plan::MAX_DATA_LEN).
+    pub fn finish(mut self) -> Result<W, Error> {
+        let mut segments = self.segments.take().expect(IS_OPEN);
+        segments.guarded(|segments| segments.cut(Cut::End))?;
+        Ok(segments.sink.inner)
+    }
+
+    /// Sends all data so far, flushes the sink and returns it. A reader gets that data, and reports
+    /// the stream as cut short. Dropping the writer does the same, but cannot report a failure.
+    ///
+    /// ```
+    /// use std::io::{Read, Write};
+    /// use insdel_stream::{Error, Options, Reader, Writer};
+    ///
+    /// let mut writer = Writer::new(Vec::new(), &Options::new())?;
+    /// writer.write_all(b"so far")?;
+    /// let stream = writer.abort()?;
+    ///
+    /// let mut data = Vec::new();
+    /// let error = Reader::new(&stream[..]).read_to_end(&mut data).unwrap_err();
+    /// assert!(matches!(error.into(), Error::Lost(report) if report.is_cut_short()));
+    /// assert_eq!(data, b"so far");
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`finish`](Self::finish).
+    pub fn abort(mut self) -> Result<W, Error> {
+        let mut segments = self.segments.take().expect(IS_OPEN);
+        segments.abort()?;
+        Ok(segments.sink.inner)
+    }
+}
+
+impl<W: Write> Write for Writer<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.segments.as_mut().expect(IS_OPEN).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.segments.as_mut().expect(IS_OPEN).flush()
+    }
+}
+
+impl<W: Write> Drop for Writer<W> {
+    fn drop(&mut self) {
+        // If the sink fails, the stream is cut short all the same.
+        let _ = self.segments.as_mut().map(Segments::abort);
+    }
+}
+
+impl<W: Write> fmt::Debug for Writer<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let options = self.segments.as_ref().expect(IS_OPEN).planner.options();
+        f.debug_struct("Writer").field("options", options).finish_non_exhaustive()
+    }
+}
+
+/// The segments of a stream on their way to the sink.
+struct Segments<W> {
     sink: OrderedSink<W>,
     planner: Planner,
     /// Holds the data of the segment being filled.
@@ -28,38 +125,14 @@ pub struct Writer<W> {
     failed: bool,
 }
 
-impl<W: Write> Writer<W> {
-    /// A writer to `sink`, which needs no buffer of its own.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Parameter`] if no stream can meet the `options`.
-    pub fn new(sink: W, options: &Options) -> Result<Self, Error> {
-        Ok(Self {
-            sink: OrderedSink::new(sink, options.is_lsb_first()),
-            planner: Planner::new(options)?,
-            current: Encoder::default(),
-            spare: Vec::new(),
-            jobs: Jobs::new(),
-            previous: None,
-            failed: false,
-        })
-    }
-
-    /// The sink.
-    pub fn get_ref(&self) -> &W {
-        &self.sink.inner
-    }
-
-    /// Writes the last segment, flushes the sink and returns it.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Io`] if the sink fails or has failed before, and [`Error::Parameter`] beyond
-    /// [`Plan::MAX_DATA_LEN`](crate::Plan::MAX_DATA_LEN).
-    pub fn finish(mut self) -> Result<W, Error> {
-        self.guarded(|writer| writer.cut(Cut::End))?;
-        Ok(self.sink.inner)
+impl<W: Write> Segments<W> {
+    fn abort(&mut self) -> io::Result<()> {
+        match self.previous {
+            Some(_) => self.flush(),
+            // Without data this is an empty segment that is not the last. No reader may use that,
+            // but it shows that a stream had begun.
+            None => self.guarded(|segments| segments.cut(Cut::Flush)),
+        }
     }
 
     /// After a failure, an unknown part of a segment is missing, so nothing may follow it.
@@ -121,9 +194,7 @@ impl<W: Write> Writer<W> {
     fn is_full(&self) -> bool {
         self.current.data.len() == self.planner.segment_len()
     }
-}
 
-impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let mut taken = 0;
         self.guarded(|writer| {
@@ -147,11 +218,5 @@ impl<W: Write> Write for Writer<W> {
             0 => writer.send_all(),
             _ => writer.cut(Cut::Flush),
         })
-    }
-}
-
-impl<W> fmt::Debug for Writer<W> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer").field("options", self.planner.options()).finish_non_exhaustive()
     }
 }

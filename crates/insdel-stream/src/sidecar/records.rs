@@ -16,7 +16,7 @@ const VERSION: u8 = 1;
 /// More than any sketch that the format allows.
 const MAX_RECORD_LEN: usize = 8 << 20;
 
-pub(super) struct RecordWriter<W>(Writer<W>);
+pub(super) struct RecordWriter<W: Write>(Writer<W>);
 
 impl<W: Write> RecordWriter<W> {
     pub(super) fn new(sink: W, options: &Options) -> Result<Self, Error> {

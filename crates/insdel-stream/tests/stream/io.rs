@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 
-use insdel_stream::{Error, Options, Reader, Writer, protect, recover};
+use insdel_stream::{Options, Reader, Receiver, Writer, protect, recover};
 
 use crate::support::*;
 
@@ -83,10 +83,25 @@ fn threads_change_neither_the_stream_nor_the_report() {
 }
 
 #[test]
-fn a_dropped_writer_leaves_a_stream_that_is_cut_short() {
-    let mut stream = Vec::new();
-    Writer::new(&mut stream, &segments_of(100)).unwrap().write_all(&[7; 200]).unwrap();
-    assert!(matches!(recover(&stream), Err(Error::Lost(report)) if report.is_cut_short()));
+fn an_aborted_or_dropped_writer_sends_what_it_accepted_as_a_stream_that_is_cut_short() {
+    let (plain, compact) = (Options::new(), Options::new().with_compact(true));
+    let short = [plain, compact, segments_of(100), plain.with_lsb_first(true)]
+        .into_iter()
+        .flat_map(|options| [0, 1, 200, 30_000].map(|len| (options, len)));
+    let long = [0, 1].map(|more| (plain, segment_len(&plain) + more));
+    for (options, len) in short.chain(long) {
+        let (data, mut dropped) = (random(len, 1), Vec::new());
+        Writer::new(&mut dropped, &options).unwrap().write_all(&data).unwrap();
+        let mut writer = Writer::new(Vec::new(), &options).unwrap();
+        writer.write_all(&data).unwrap();
+        assert!(writer.abort().unwrap() == dropped);
+
+        let report = assert_loses(&dropped, &data);
+        assert!(report.is_cut_short() && report.lost().is_empty(), "{options:?}, {len}");
+        assert_eq!(report.data_len(), len as u64);
+        let streams: Vec<_> = Receiver::new(&dropped[..]).streams().collect();
+        assert!(matches!(streams[..], [Err(_)]), "{options:?}, {len}");
+    }
 }
 
 #[test]
