@@ -1,72 +1,65 @@
 //! The one place that opens text.
 
-use std::fmt;
 use std::io::{self, Read};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
+use seq_files::{Fault, FaultKind, Input};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 /// Input that reads as UTF-8, with a name for messages.
-pub struct Text<'a> {
-    reader: Box<dyn Read + Send + 'a>,
-    name: String,
-}
+#[derive(Debug)]
+pub struct Text<'a>(Input<'a>);
 
 impl<'a> Text<'a> {
-    /// Opens `reader`. Gzip is unpacked. UTF-16, with or without a byte-order mark, becomes UTF-8,
-    /// and the mark is dropped. All other bytes pass unchanged.
+    /// Opens `reader`. Gzip, zstd, xz and bzip2 are unpacked. A byte-order mark is dropped, and the
+    /// UTF-16 that it announces becomes UTF-8. All other bytes pass unchanged.
     ///
     /// # Errors
     ///
     /// If the first bytes cannot be read.
     pub fn new(name: impl Into<String>, reader: impl Read + Send + 'a) -> Result<Self> {
-        Self::open(name.into(), reader, true)
+        let name = name.into();
+        let unread = |fault| Error::from(fault).within(format_args!("cannot read {name}"));
+        Input::new(&name, reader).map(Self).map_err(unread)
     }
 
-    /// The same for lines that may hold zero bytes: only a byte-order mark makes them UTF-16.
+    /// The same as [`new`](Self::new).
     ///
     /// # Errors
     ///
     /// If the first bytes cannot be read.
     pub fn with_any_bytes(name: impl Into<String>, reader: impl Read + Send + 'a) -> Result<Self> {
-        Self::open(name.into(), reader, false)
-    }
-
-    fn open(name: String, reader: impl Read + Send + 'a, guesses: bool) -> Result<Self> {
-        let first_bytes = |reader: &mut dyn Read| {
-            let mut start = Vec::new();
-            reader.take(2).read_to_end(&mut start).map_err(|error| cannot_read(&name, error))?;
-            Ok(start)
-        };
-        let mut reader: Box<dyn Read + Send + 'a> = Box::new(reader);
-        let mut start = first_bytes(&mut reader)?;
-        if start == [0x1F, 0x8B] {
-            // Sequencers write several members in a row.
-            reader = Box::new(MultiGzDecoder::new(io::Cursor::new(start).chain(reader)));
-            start = first_bytes(&mut reader)?;
-        }
-        let unmarked = match start[..] {
-            [1..=255, 0] if guesses => Some(encoding_rs::UTF_16LE),
-            [0, 1..=255] if guesses => Some(encoding_rs::UTF_16BE),
-            _ => None,
-        };
-        if unmarked.is_none() && start.is_ascii() {
-            // The decoder would wait for a third byte, and so hold back a short first line.
-            return Ok(Self { reader: Box::new(io::Cursor::new(start).chain(reader)), name });
-        }
-        let reader = DecodeReaderBytesBuilder::new()
-            .encoding(unmarked)
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(io::Cursor::new(start).chain(reader));
-        Ok(Self { reader: Box::new(reader), name })
+        Self::new(name, reader)
     }
 
     /// What messages call this input.
     pub fn name(&self) -> &str {
-        &self.name
+        self.0.name()
+    }
+}
+
+impl<'a> From<Text<'a>> for Input<'a> {
+    fn from(text: Text<'a>) -> Self {
+        text.0
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        let kind = match fault.kind() {
+            FaultKind::Read(kind) => ErrorKind::Read(kind),
+            FaultKind::Damaged => ErrorKind::Read(io::ErrorKind::InvalidData),
+            FaultKind::CutShort => ErrorKind::Read(io::ErrorKind::UnexpectedEof),
+            FaultKind::Letter => ErrorKind::Value,
+            FaultKind::Limit => ErrorKind::Limit,
+            _ => ErrorKind::Layout,
+        };
+        let error = Self::new(kind, fault.reason());
+        match (fault.line(), fault.column()) {
+            (Some(line), Some(column)) => error.at_column(line, column),
+            (Some(line), None) => error.at_line(line),
+            (None, _) => error,
+        }
     }
 }
 
@@ -76,12 +69,6 @@ pub(crate) fn cannot_read(name: &str, error: io::Error) -> Error {
 
 impl Read for Text<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(buffer)
-    }
-}
-
-impl fmt::Debug for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Text").field("name", &self.name).finish_non_exhaustive()
+        self.0.read(buffer)
     }
 }

@@ -55,7 +55,7 @@ fn spreadsheets_give_the_clean_result() {
     ];
     let mut files: Vec<Vec<u8>> = texts.map(String::into_bytes).into();
     files.push(utf16(&format!("\u{FEFF}{}", FLASH.replace(',', "\t")), u16::to_le_bytes));
-    files.push(utf16(&german, u16::to_be_bytes));
+    files.push(utf16(&format!("\u{FEFF}{german}"), u16::to_be_bytes));
     files.push([b"Me\xDFreihe\n", german.as_bytes()].concat());
     let clean = design("--data 2", FLASH);
     for file in files {

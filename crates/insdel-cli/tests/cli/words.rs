@@ -44,12 +44,11 @@ fn files_as_people_save_them_read_like_clean_ones() {
     let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
         format!("{bom}{clean}").encode_utf16().flat_map(bytes).collect()
     };
-    let variants: [Vec<u8>; 12] = [
+    let variants: [Vec<u8>; 11] = [
         clean.into(),
         format!("\u{FEFF}{clean}").into(),
         utf16("\u{FEFF}", u16::to_le_bytes),
         utf16("\u{FEFF}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
         clean.replace('\n', "\r\n").into(),
         clean.replace('\n', "\r").into(),
         clean.to_lowercase().into(),

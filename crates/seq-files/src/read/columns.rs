@@ -1,0 +1,73 @@
+//! Which column of an order sheet holds the sequences, and which their names.
+
+use crate::bases;
+
+/// What a column of sequences is called, the surest first. `strand` or `oligo` may also head the
+/// names beside a column `sequence`.
+const TITLES: [&str; 9] =
+    ["sequence", "seq", "dna", "rna", "base", "nucleotide", "oligo", "strand", "read"];
+/// Words that only give the direction, as in `Sequence (5' to 3')`.
+const DIRECTION: [&str; 3] = ["5", "3", "to"];
+/// Fewer letters than this may spell bases by chance, as the plate `A` or the word `STD` do.
+const SURE_LEN: usize = 8;
+
+fn words(cell: &[u8]) -> Vec<String> {
+    let words = cell.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.map(|word| String::from_utf8_lossy(word).to_lowercase()).collect()
+}
+
+/// How surely a title names the sequences. Less is surer.
+pub type Rank = (usize, usize);
+
+fn rank(cell: &[u8]) -> Option<Rank> {
+    /// No title is longer, and most sequences are.
+    const MAX_TITLE_LEN: usize = 48;
+    if cell.len() > MAX_TITLE_LEN {
+        return None;
+    }
+    let place = |word: &String| {
+        TITLES.iter().position(|&title| title == word.strip_suffix('s').unwrap_or(word))
+    };
+    let mut words = words(cell);
+    // Alone, such a number counts rows: `oligo 3` is a name.
+    if words.iter().any(|word| word == "5") && words.iter().any(|word| word == "3") {
+        words.retain(|word| !DIRECTION.contains(&word.as_str()));
+    }
+    let places: Option<Vec<_>> = words.iter().map(place).collect();
+    Some((places?.into_iter().min()?, words.len()))
+}
+
+/// The rank of the best title in `row`, and the columns that have it.
+pub fn titled(row: &[&[u8]]) -> Option<(Rank, Vec<usize>)> {
+    let best = row.iter().filter_map(|cell| rank(cell)).min()?;
+    Some((best, (0..row.len()).filter(|&at| rank(row[at]) == Some(best)).collect()))
+}
+
+/// The column of names in `header`.
+pub fn names(header: &[&[u8]]) -> Option<usize> {
+    let ends_in = |last: &str| {
+        header.iter().position(|cell| words(cell).last().is_some_and(|word| word == last))
+    };
+    ends_in("name").or_else(|| ends_in("id"))
+}
+
+/// The number of bases in `cell`, if it holds some and nothing else.
+pub fn base_count(cell: &[u8]) -> Option<usize> {
+    let mut found = Vec::new();
+    bases::push(cell, &mut found).ok()?;
+    found.iter().any(u8::is_ascii_alphabetic).then_some(found.len())
+}
+
+/// The columns of `row` that may hold its sequence, where no header says so.
+pub fn by_content(row: &[&[u8]]) -> Vec<usize> {
+    let counts: Vec<_> = row.iter().map(|cell| base_count(cell)).collect();
+    let least = counts.iter().flatten().max().map(|&longest| longest.min(SURE_LEN));
+    (0..row.len()).filter(|&at| counts[at].is_some() && counts[at] >= least).collect()
+}
+
+/// Whether `line` holds a sequence, sound or not, and so is no title and no header.
+pub fn has_sequence(line: &[u8]) -> bool {
+    let is_letter = |byte: &u8| bases::is_common(*byte) || b"Uu ".contains(byte);
+    let is_long = |run: &[u8]| run.iter().filter(|&&byte| byte != b' ').count() >= SURE_LEN;
+    line.iter().all(is_letter) || line.split(|byte| !is_letter(byte)).any(is_long)
+}
