@@ -1,10 +1,8 @@
 #![doc = include_str!("../README.md")]
-#![forbid(unsafe_code)]
 
 mod commands;
 mod files;
 mod help;
-mod link;
 mod options;
 mod outcome;
 mod packets;
@@ -14,14 +12,16 @@ mod signals;
 mod stream;
 mod words;
 
+use std::error::Error;
 use std::ffi::OsString;
-use std::io::Write;
 
+use anyhow::Context;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::commands::Command;
+use crate::files::{flush_stdout, tell};
 use crate::outcome::{Outcome, STOPPED};
-use crate::stream::tell;
+use crate::signals::Listener;
 
 /// Repairs data that loses or gains symbols.
 #[derive(Parser)]
@@ -44,16 +44,34 @@ struct Cli {
     threads: Option<u16>,
 }
 
+const NO_THREADS: &str = "cannot start a thread; the limit on processes or memory is too low";
+
 impl Cli {
-    fn run(self) -> anyhow::Result<Outcome> {
-        let Some(threads) = self.threads else { return self.command.run() };
-        let pool = || rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        // Streams use several threads only from outside a pool, so the global one comes first. It
-        // can be sized only once in a process.
-        if threads > 1 && pool().build_global().is_ok() {
-            return self.command.run();
+    fn run_with_signals(self) -> u8 {
+        let stopped = |error: anyhow::Error| {
+            tell(format_args!("error: {error:#}"));
+            STOPPED
+        };
+        let on_delay = || tell("Finishing what has come; a second signal stops at once.");
+        match Listener::start(on_delay).context(NO_THREADS) {
+            // A signal that was put off takes effect when the listener goes, after the last message.
+            Ok(_listener) => self.run().map_or_else(stopped, |outcome| outcome as u8),
+            Err(error) => stopped(error),
         }
-        pool().stack_size(8 << 20).build()?.install(|| self.command.run())
+    }
+
+    fn run(self) -> anyhow::Result<Outcome> {
+        let pool = || rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0).into());
+        // Streams use several threads only from outside a pool, so the global one comes first. It
+        // can be sized only once in a process, and would panic if it failed to start by itself.
+        if self.threads != Some(1) {
+            match pool().build_global() {
+                Err(error) if error.source().is_some() => return Err(error).context(NO_THREADS),
+                Err(_) if self.threads.is_some() => {}
+                _ => return self.command.run(),
+            }
+        }
+        pool().stack_size(8 << 20).build().context(NO_THREADS)?.install(|| self.command.run())
     }
 }
 
@@ -77,30 +95,28 @@ fn examples(args: &[OsString]) -> Option<String> {
 /// Runs the command with `args`, which exclude the program's name, and returns its exit status: 0
 /// for done, 1 if data could not be recovered, and 2 for bad arguments, input or I/O.
 ///
-/// It uses the standard streams of the process, never ends the process, and may be called again.
-/// If rayon's global pool has not started yet, a `--threads` of 2 or more sizes it for good.
+/// It uses the standard streams of the process, and may be called again. It starts rayon's global
+/// pool if nothing has, and then a `--threads` of 2 or more sizes that for good.
+///
+/// While it runs, a signal that would end the process does so only after the command has tidied up.
+/// A signal that the caller ignores or handles is left alone, and no handler stays behind.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
     let matches = program().try_get_matches_from(["insdel".into()].iter().chain(&args));
     let status = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
-        Ok(cli) => match cli.run() {
-            Ok(outcome) => outcome as u8,
-            Err(error) => {
-                tell(format_args!("error: {error:#}"));
-                STOPPED
-            }
-        },
-        Err(error) => {
-            // If the streams are closed, the status is all that is left to say.
-            let _ = error.print();
+        Ok(cli) => cli.run_with_signals(),
+        Err(error) if error.use_stderr() => {
+            tell(error.to_string().trim_end());
             // An example shows the next step better than the bare usage line.
-            if let Some(examples) = examples(&args).filter(|_| error.use_stderr()) {
-                tell(format_args!("\n{examples}"));
-            }
-            if error.use_stderr() { STOPPED } else { 0 }
+            examples(&args).inspect(|examples| tell(format_args!("\n{examples}")));
+            STOPPED
+        }
+        Err(help) => {
+            // If the stream is closed, nobody wants the help.
+            let _ = help.print();
+            0
         }
     };
-    // A host such as Python does not flush Rust's buffer when it exits.
-    let _ = std::io::stdout().flush();
+    flush_stdout();
     status
 }

@@ -7,9 +7,9 @@ use indicatif::ProgressBar;
 use insdel_packet::Format;
 use insdel_text::packets::Spelling;
 
-use crate::files::{Output, OutputArgs};
-use crate::link::{PortArgs, Source};
+use crate::files::{Input, Output, OutputArgs, PortArgs};
 use crate::progress;
+use crate::signals::OnSignal;
 
 #[derive(clap::Args)]
 pub struct PacketArgs {
@@ -43,9 +43,9 @@ impl PacketArgs {
 
 /// Ctrl-C ends a live input, and what has come is kept. A file shows progress instead, unless its
 /// packets scroll by on the screen.
-pub fn watch(source: &mut Source, output: &Output, label: &str) -> ProgressBar {
-    if source.len.is_none() {
-        source.end_on_signal();
+pub fn watch(source: &mut Input, output: &Output, label: &str) -> ProgressBar {
+    if !source.can_reread() {
+        source.cut_off_on_signal(OnSignal::Finish);
     } else if !output.is_screen() {
         return progress::bytes(label, source.len);
     }

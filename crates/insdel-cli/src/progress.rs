@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
 use std::time::Duration;
 
 use indicatif::{
@@ -27,9 +28,24 @@ fn styled(bar: ProgressBar, label: &str, template: &str) -> ProgressBar {
 /// Keeps the clock running, since one step can take minutes.
 fn ticking(bar: ProgressBar) -> ProgressBar {
     if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(200));
+        show_after(&bar, Duration::ZERO);
     }
     bar
+}
+
+/// Draws `bar` from then on, until it is dropped.
+fn show_after(bar: &ProgressBar, delay: Duration) {
+    const TICK: Duration = Duration::from_millis(200);
+    let bar = bar.downgrade();
+    // With no thread to be had, the work goes on without a clock. indicatif's own would panic.
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(delay);
+        let hidden = bar.upgrade().filter(ProgressBar::is_hidden);
+        hidden.into_iter().for_each(|bar| bar.set_draw_target(ProgressDrawTarget::stderr()));
+        while bar.upgrade().filter(|bar| !bar.is_finished()).map(|bar| bar.tick()).is_some() {
+            thread::sleep(TICK);
+        }
+    });
 }
 
 /// A bar over `total` steps.
@@ -89,14 +105,7 @@ impl WordBar {
         let bar = styled(ProgressBar::hidden(), label, template);
         let is_shown = is_wanted && !ProgressDrawTarget::stderr().is_hidden();
         if is_shown {
-            let waiting = bar.downgrade();
-            std::thread::spawn(move || {
-                std::thread::sleep(Duration::from_secs(1));
-                if let Some(bar) = waiting.upgrade() {
-                    bar.set_draw_target(ProgressDrawTarget::stderr());
-                    ticking(bar);
-                }
-            });
+            show_after(&bar, Duration::from_secs(1));
         }
         Self { bar, is_shown, len, bytes: ProgressBar::hidden(), words_read: AtomicU64::new(0) }
     }

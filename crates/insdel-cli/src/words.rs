@@ -1,17 +1,15 @@
 //! Words as text: what `encode` and `decode` share.
 
-use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use codes_catalog::likely::{LikelyCode, Rates};
 use codes_catalog::{AnyCode, Code, Entry, Symbols, Visitor};
 use insdel_text::{Converter, ErrorKind, Text};
 
-use crate::files::{Input, Output, OutputArgs, regular_file};
+use crate::files::{Inputs, Output, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress::WordBar;
-use crate::stream::tell;
 
 #[derive(clap::Args)]
 pub struct WordArgs {
@@ -64,12 +62,6 @@ pub fn convert(args: &WordArgs, direction: Direction<'_>) -> Result<Outcome> {
                 && args.alphabet.as_ref().is_some_and(|letters| letters.contains('='))),
             "with --clusters, = starts a cluster; give --alphabet another letter"
         );
-        let target = |path: Option<&Path>| std::path::absolute(path.unwrap_or("-".as_ref())).ok();
-        ensure!(
-            reads.report.is_none()
-                || target(reads.report.as_deref()) != target(args.output.output.as_deref()),
-            "the report and the messages would go to the same place; give --report a file of its own"
-        );
         rates = reads.error_rate.map(Rates::even).transpose()?;
     }
     code.visit(Job { args, direction, rates })
@@ -115,15 +107,22 @@ impl Job<'_> {
             Direction::Encode { .. } => "encoding",
             Direction::Decode(_) => "decoding",
         };
-        let Input { reader, name, len } = Input::open(file)?;
+        let mut inputs = Inputs::new();
+        let input = inputs.open_text(file)?;
+        let mut outputs = Outputs::after(inputs);
+        let mut output = args.output.create_text(&mut outputs)?;
+        let mut report = match self.direction {
+            Direction::Decode(ReadArgs { report: Some(path), .. }) => {
+                Some(outputs.create_text(Some(path), args.output.force)?)
+            }
+            _ => None,
+        };
         // Someone who types the words needs no bar.
-        let is_typed = len.is_none() && io::stdin().is_terminal();
-        let bar = WordBar::new(label, len, !is_typed);
+        let bar = WordBar::new(label, input.len, !input.is_terminal());
         let on_word = |read| bar.count(read);
         let mut converter = converter.with_progress(&on_word);
-        let input = Text::new(name, bar.watch(reader))?;
+        let input = Text::new(input.name.clone(), bar.watch(input))?;
         let on_lost = |error| bar.aside(|| tell(error));
-        let (mut output, mut report) = (args.output.create_from(file)?, None);
         let converted = match self.direction {
             Direction::Encode { fasta: false } => converter.encode(input, bar.around(&mut output)),
             Direction::Encode { fasta: true } => {
@@ -133,17 +132,9 @@ impl Job<'_> {
                 if reads.clusters {
                     converter = converter.with_clusters();
                 }
-                match &reads.report {
-                    Some(path) => {
-                        let like = regular_file(file);
-                        let table =
-                            Output::create_like(Some(path), args.output.force, like.as_ref())?;
-                        converter.decode_with_report(
-                            input,
-                            bar.around(&mut output),
-                            report.insert(table),
-                            on_lost,
-                        )
+                match &mut report {
+                    Some(table) => {
+                        converter.decode_with_report(input, bar.around(&mut output), table, on_lost)
                     }
                     None => converter.decode(input, bar.around(&mut output), on_lost),
                 }

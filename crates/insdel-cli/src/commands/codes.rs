@@ -4,7 +4,7 @@ use codes_catalog::{Entry, entries};
 use insdel_report::Table;
 use serde_json::{Value, json};
 
-use crate::files::{print, print_json};
+use crate::files::Outputs;
 use crate::outcome::Outcome;
 
 /// Lists the codes that info, encode, decode and simulate take
@@ -35,8 +35,9 @@ fn describe(entry: &Entry) -> Value {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     if args.json {
-        print_json(&json!({ "codes": entries().map(describe).collect::<Value>() }))?;
+        stdout.json(&json!({ "codes": entries().map(describe).collect::<Value>() }))?;
         return Ok(Outcome::Done);
     }
     let mut table = Table::new(["Example spec", "Keys", "Promise", "Corrects or keeps"]);
@@ -44,7 +45,7 @@ pub fn run(args: Args) -> anyhow::Result<Outcome> {
         let keys: Vec<_> = entry.keys().iter().map(|key| key.name()).collect();
         table.row([entry.example(), &keys.join(","), promise(entry), entry.summary()]);
     }
-    print(format_args!(
+    stdout.print(format_args!(
         "{table}\nn is the codeword length and m the message length; give one of them unless the example has both.\n\
          A guaranteed code repairs every such error. A likely one does so with a measured chance.\n\
          `insdel info SPEC` describes a code and its keys."

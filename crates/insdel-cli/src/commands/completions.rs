@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap_complete::Shell;
 
-use crate::files::print;
+use crate::files::Outputs;
 use crate::outcome::Outcome;
 
 /// Prints a script that makes your shell complete commands and options.
@@ -18,9 +18,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     // The generator panics if it cannot write, so it gets no pipe.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut crate::program(), "insdel", &mut script);
-    print(String::from_utf8(script)?)?;
+    stdout.print(String::from_utf8(script)?)?;
     Ok(Outcome::Done)
 }

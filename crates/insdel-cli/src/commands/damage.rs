@@ -8,9 +8,9 @@ use anyhow::{Context, Result};
 use codes_channel::Channel;
 use insdel_stream::Options;
 
-use crate::files::{Input, OutputArgs};
+use crate::files::{OutputArgs, tell};
 use crate::outcome::Outcome;
-use crate::stream::{UnitArg, describe_damage, for_each_chunk, tell};
+use crate::stream::{UnitArg, describe_damage, for_each_chunk};
 use crate::{options, progress};
 
 /// Deletes, inserts and changes bytes or bits at random, as a bad link would
@@ -56,17 +56,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         given => given.map(|chance| chance.unwrap_or(0.0)),
     };
     let channel = Channel::new(delete, insert, flip)?.with_burst(args.burst.clone())?;
-    let input = Input::open(args.file.as_deref())?;
-    let mut output = args.output.create_from(args.file.as_deref())?.raw_if_port()?;
+    let (input, mut output) = args.output.open_filter(args.file.as_deref())?;
 
     let mut damager = args.unit.link(&channel, args.seed).with_lsb_first(args.lsb_first);
     // Pieces stay small enough for their insertions to fit in memory.
     let piece_len = (1e6 / (1.0 + 8.0 * insert * *args.burst.end() as f64)).max(1.0) as usize;
     let mut send = |bytes: &[u8]| {
-        output
-            .write_all(bytes)
-            .and_then(|()| output.flush())
-            .with_context(|| args.output.cannot_write())
+        output.write_all(bytes).and_then(|()| output.flush()).with_context(|| output.cannot_write())
     };
     let bar = progress::bytes("damaging", input.len);
     for_each_chunk(input, &bar, |chunk| {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use racetrack_sim::{Delimiter, DelimiterModel};
 use serde_json::json;
 
-use crate::files::{print, print_json};
+use crate::files::Outputs;
 use crate::outcome::Outcome;
 use crate::progress;
 
@@ -52,6 +52,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn search(model: DelimiterModel, args: &Args) -> Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     let clock = progress::clock("searching");
     let set = model.shortest_with_progress(args.count, |len| {
         clock.set_message(format!(
@@ -62,7 +63,8 @@ fn search(model: DelimiterModel, args: &Args) -> Result<Outcome> {
     drop(clock);
     let (length, least, delimiters) = (set.bit_len(), set.lower_bound(), texts(set.delimiters()));
     if args.json {
-        print_json(&json!({ "length": length, "delimiters": delimiters, "lower_bound": least }))?;
+        stdout
+            .json(&json!({ "length": length, "delimiters": delimiters, "lower_bound": least }))?;
         return Ok(Outcome::Done);
     }
     let proof = if least == length {
@@ -71,23 +73,25 @@ fn search(model: DelimiterModel, args: &Args) -> Result<Outcome> {
         format!("the shortest found; the search could only rule out lengths below {least}")
     };
     let unit = if length == 1 { "bit" } else { "bits" };
-    print(format_args!("{length} {unit} for {model}, {proof}:\n{}", delimiters.join("\n")))?;
+    stdout
+        .print(format_args!("{length} {unit} for {model}, {proof}:\n{}", delimiters.join("\n")))?;
     Ok(Outcome::Done)
 }
 
 fn check(model: DelimiterModel, args: &Args) -> Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     let clash = model.find_clash(&args.check)?;
     match clash {
-        _ if args.json => print_json(&json!({
+        _ if args.json => stdout.json(&json!({
             "length": args.check[0].bit_len(),
             "delimiters": texts(&args.check),
             "valid": clash.is_none(),
             "clash": clash.map(|clash| clash.to_string()),
         }))?,
-        Some(clash) => print(format_args!(
+        Some(clash) => stdout.print(format_args!(
             "Not valid for {model}: {clash}.\nLeave out --check to search for a valid set."
         ))?,
-        None => print(format_args!("Valid for {model}."))?,
+        None => stdout.print(format_args!("Valid for {model}."))?,
     }
     Ok(if clash.is_none() { Outcome::Done } else { Outcome::DataLost })
 }

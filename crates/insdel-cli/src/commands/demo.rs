@@ -1,6 +1,5 @@
 //! `insdel demo`.
 
-use std::io::Read;
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -8,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use codes_channel::Channel;
 use insdel_stream::{protect, recover};
 
-use crate::files::{Input, print};
+use crate::files::{Inputs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{Protection, describe_damage, describe_plan, describe_repairs, tell};
+use crate::stream::{Protection, describe_damage, describe_plan, describe_repairs};
 
 /// Protects, damages and recovers a file in memory, and reports overhead, repairs and speed
 #[derive(clap::Args)]
@@ -43,25 +42,23 @@ fn timed<T>(label: &str, len: usize, work: impl FnOnce() -> T) -> (T, String) {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let Input { reader, name, len } = Input::open(Some(&args.file))?;
+    let mut inputs = Inputs::new();
+    let mut input = inputs.open(Some(&args.file))?;
+    let (stdout, name) = (Outputs::after(inputs).printer()?, input.name.clone());
     let too_large = || {
         format!(
             "{name} is too large to try in memory; \
              run `insdel protect FILE | insdel damage | insdel recover -o COPY` instead"
         )
     };
-    ensure!(len.unwrap_or(0) <= MAX_LEN, too_large());
-    let mut data = Vec::new();
-    reader
-        .take(MAX_LEN + 1)
-        .read_to_end(&mut data)
-        .with_context(|| format!("cannot read {name}"))?;
-    let options = args.protection.options(|| Ok(data.len() as u64))?;
+    let data = input.read_at_most(MAX_LEN)?.with_context(too_large)?;
+    drop(input);
+    let options = args.protection.options(false, || Ok(data.len() as u64))?;
     let plan = options.plan(data.len() as u64)?;
     ensure!(plan.data_len() <= MAX_LEN && plan.protected_len() <= 2 * MAX_LEN, too_large());
 
     let (stream, protect_speed) = timed("protecting", data.len(), || protect(&data, &options));
-    print(describe_plan(&options, &plan))?;
+    stdout.print(describe_plan(&options, &plan))?;
 
     let third = options.error_rate() / 3.0;
     let channel = Channel::new(third, third, third)?.with_burst(1..=options.burst())?;
@@ -69,7 +66,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         args.protection.unit.link(&channel, args.seed).with_lsb_first(options.is_lsb_first());
     let mut damaged = damager.transmit(&stream?);
     damaged.extend(damager.last_byte());
-    print(describe_damage(damager.link(), options.unit()))?;
+    stdout.print(describe_damage(damager.link(), options.unit()))?;
 
     let (recovered, recover_speed) = timed("recovering", data.len(), || recover(&damaged));
     let report = match recovered {
@@ -80,8 +77,8 @@ pub fn run(args: Args) -> Result<Outcome> {
             return Ok(Outcome::DataLost);
         }
     };
-    print(describe_repairs(&report))?;
-    print(format_args!("Speed:     protect {protect_speed}, recover {recover_speed}"))?;
-    print(format_args!("The recovered data is identical to {name}."))?;
+    stdout.print(describe_repairs(&report))?;
+    stdout.print(format_args!("Speed:     protect {protect_speed}, recover {recover_speed}"))?;
+    stdout.print(format_args!("The recovered data is identical to {name}."))?;
     Ok(Outcome::Done)
 }

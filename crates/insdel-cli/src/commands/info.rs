@@ -5,7 +5,7 @@ use insdel_report::Table;
 use serde_json::{Value, json};
 
 use super::codes::promise;
-use crate::files::{print, print_json};
+use crate::files::Outputs;
 use crate::outcome::Outcome;
 
 /// Shows a code's lengths, its guarantee, and its redundancy beside the lower bound
@@ -43,6 +43,7 @@ fn detail(name: &str, value: f64) -> [String; 2] {
 }
 
 pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     let code: AnyCode = args.spec.parse()?;
     let entry = Entry::for_spec(&args.spec)?;
     if args.json {
@@ -59,7 +60,7 @@ pub fn run(args: Args) -> anyhow::Result<Outcome> {
             "corrects": code.corrects().to_string(),
         });
         code.details().iter().for_each(|&(name, value)| object[name] = number(value));
-        print_json(&object)?;
+        stdout.json(&object)?;
         return Ok(Outcome::Done);
     }
     let word = |len, alphabet| match alphabet {
@@ -90,6 +91,6 @@ pub fn run(args: Args) -> anyhow::Result<Outcome> {
             key.default_value().map_or(String::new(), |value| format!(" (default {value})"));
         table.row([format!("key {}", key.name()), format!("{}{default}", key.meaning())]);
     }
-    print(table)?;
+    stdout.print(table)?;
     Ok(Outcome::Done)
 }

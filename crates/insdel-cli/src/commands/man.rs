@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
-use crate::files::print;
+use crate::files::Outputs;
 use crate::outcome::Outcome;
 
 /// Prints the man page, which covers every command.
@@ -16,6 +16,7 @@ Examples:
 pub struct Args {}
 
 pub fn run(_: Args) -> Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
     let mut program = crate::program().disable_help_subcommand(true);
     program.build();
     let (man, mut page) = (Man::new(program.clone()), Vec::new());
@@ -24,7 +25,7 @@ pub fn run(_: Args) -> Result<Outcome> {
     man.render_synopsis_section(&mut page)?;
     let mut page = String::from_utf8(page)? + ".SH DESCRIPTION\n";
     describe(&program, &mut page)?;
-    print(page)?;
+    stdout.print(page)?;
     Ok(Outcome::Done)
 }
 

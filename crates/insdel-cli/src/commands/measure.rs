@@ -8,11 +8,11 @@ use anyhow::{Context, Result, bail, ensure};
 use insdel_stream::{Error, Measurement, measure};
 use serde_json::json;
 
-use crate::files::{print, print_json};
-use crate::link::{PortArgs, Source};
+use crate::files::{Input, Inputs, Outputs, PortArgs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{UnitArg, tell};
+use crate::signals::OnSignal;
+use crate::stream::UnitArg;
 
 /// Compares what was sent with what came, and finds the cheapest options for that link
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ pub struct Args {
 /// On a port, so long a pause ends the capture.
 const END_OF_CAPTURE: Duration = Duration::from_secs(5);
 
-fn read(mut source: Source) -> Result<Vec<u8>> {
+fn read(mut source: Input) -> Result<Vec<u8>> {
     const LIMIT: u64 = Measurement::MAX_LEN as u64;
     let name = source.name.clone();
     let too_large =
@@ -50,7 +50,8 @@ fn read(mut source: Source) -> Result<Vec<u8>> {
     let is_port = source.port().is_some();
     if is_port {
         source.set_timeout(Some(END_OF_CAPTURE));
-        source.end_on_signal();
+        source.cut_off_on_signal(OnSignal::Finish);
+        source.end_at_cutoff();
     }
     let mut bytes = Vec::with_capacity(source.len.unwrap_or(0) as usize);
     let bar = progress::bytes("reading", source.len);
@@ -70,10 +71,11 @@ fn read(mut source: Source) -> Result<Vec<u8>> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let sent = read(Source::open(Some(&args.sent))?)?;
-    let arriving = Source::open(Some(&args.received))?;
-    args.port.set_speed(arriving.port())?;
-    let received = read(arriving)?;
+    let mut inputs = Inputs::new();
+    let (sent, received) = (inputs.open(Some(&args.sent))?, inputs.open(Some(&args.received))?);
+    let stdout = Outputs::after(inputs).printer()?;
+    args.port.set_speed(received.port())?;
+    let (sent, received) = (read(sent)?, read(received)?);
     let clock = progress::clock("aligning");
     let measured = measure(&sent, &received, args.unit.into());
     drop(clock);
@@ -90,7 +92,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         measured => measured?,
     };
     if args.json {
-        print_json(&json!({
+        stdout.json(&json!({
             "unit": link.unit().to_string(),
             "sent_len": sent.len(),
             "received_len": received.len(),
@@ -110,7 +112,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             "compact_overhead": link.compact_overhead(),
         }))?;
     } else {
-        print(&link)?;
+        stdout.print(&link)?;
     }
     if counts_bytes && link.longest_gap() > 64 && link.substitutions() > sent.len() as u64 / 10 {
         tell("Long stretches came changed. If the link can slip by single bits, add --unit bit.");

@@ -23,7 +23,8 @@ pub struct Args {
 
 pub fn run(Args { packets: args }: Args) -> Result<Outcome> {
     let format = args.format()?;
-    let (mut source, mut output) = args.port.open_sender(args.file.as_deref(), &args.output)?;
+    let (mut source, mut output) = args.output.open_filter(args.file.as_deref())?;
+    args.port.set_speed(output.port().or(source.port()))?;
     ensure!(!output.is_screen(), "frames are not text; give -o OUT, or redirect standard output");
     let bar = watch(&mut source, &output, "packing");
     let open = if args.spelling() == Spelling::Hex { Text::new } else { Text::with_any_bytes };

@@ -1,16 +1,15 @@
 //! `insdel repair`.
 
-use std::fs::File;
-use std::io::{self, Seek};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use insdel_stream::sidecar::{self, Error, Report};
 
-use crate::files::{Input, OutputArgs, open_file, print};
+use crate::files::{Inputs, Output, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{counted, tell};
+use crate::stream::counted;
 
 /// Gets a file back from an edited copy and the sidecar that `sketch` wrote
 #[derive(clap::Args)]
@@ -34,22 +33,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    ensure!(
-        [&args.copy, &args.sketch].iter().any(|path| path.as_os_str() != "-"),
-        "only one of COPY and SKETCH can be standard input"
-    );
-    let sketch = Input::open(Some(&args.sketch))?;
-    args.output.refuse_to_replace(Some(&args.copy))?;
-    args.output.refuse_to_replace(Some(&args.sketch))?;
-    let mut output =
-        (!args.check).then(|| args.output.create_from(Some(&args.copy))).transpose()?;
-    let (copy, name, len) = open_seekable(&args.copy)?;
+    let mut inputs = Inputs::new();
+    let (copy, mut sketch) = (inputs.open(Some(&args.copy))?, inputs.open(Some(&args.sketch))?);
+    let mut outputs = Outputs::after(inputs);
+    let mut output = (!args.check).then(|| args.output.create(&mut outputs)).transpose()?;
+    let stdout = args.check.then(|| outputs.printer()).transpose()?;
+    let cannot_write = output.as_ref().map(Output::cannot_write).unwrap_or_default();
+    let copy = copy.into_seekable()?;
+    let (name, len) = (copy.name.clone(), copy.len.unwrap_or(0));
 
     let bar = progress::bytes(if args.check { "checking" } else { "repairing" }, Some(len));
     let copy = bar.wrap_read(copy);
     let result = match &mut output {
-        Some(output) => sidecar::repair_to(copy, sketch.reader, output),
-        None => sidecar::repair_to(copy, sketch.reader, io::sink()),
+        Some(output) => sidecar::repair_to(copy, &mut sketch, output),
+        None => sidecar::repair_to(copy, &mut sketch, io::sink()),
     };
     let has_data = match &result {
         Err(Error::Lost(report)) => !report.is_all_lost(),
@@ -62,8 +59,8 @@ pub fn run(args: Args) -> Result<Outcome> {
 
     let message = match result {
         Ok(report) => {
-            if args.check {
-                print(if report.is_intact() { "intact" } else { "repairable" })?;
+            if let Some(stdout) = stdout {
+                stdout.print(if report.is_intact() { "intact" } else { "repairable" })?;
             }
             tell(describe(&report, len, args.check));
             return Ok(Outcome::Done);
@@ -85,30 +82,15 @@ pub fn run(args: Args) -> Result<Outcome> {
             sketch.name
         ),
         Err(error @ Error::LaterVersion) => bail!("{}: {error}; use a later insdel", sketch.name),
-        Err(Error::Write(error)) => return Err(error).context(args.output.cannot_write()),
+        Err(Error::Write(error)) => return Err(error).context(cannot_write),
         Err(Error::ReadData(error)) => return Err(error).context(format!("cannot read {name}")),
         Err(error) => return Err(anyhow!(error).context(format!("cannot read {}", sketch.name))),
     };
-    if args.check {
-        print("lost")?;
+    if let Some(stdout) = stdout {
+        stdout.print("lost")?;
     }
     tell(format_args!("error: {message}"));
     Ok(Outcome::DataLost)
-}
-
-/// The copy, its name and its length. Repair moves about in it, so a pipe is first stored.
-fn open_seekable(path: &Path) -> Result<(File, String, u64)> {
-    let (mut file, name) = open_file(Some(path))?;
-    if file.stream_position().is_ok_and(|position| position == 0)
-        && let Ok(len) = file.seek(io::SeekFrom::End(0))
-    {
-        return Ok((file, name, len));
-    }
-    let cannot = || format!("cannot keep {name} in a temporary file");
-    let mut stored = tempfile::tempfile().with_context(cannot)?;
-    let mut source = progress::bytes("reading", None).wrap_read(file);
-    let len = io::copy(&mut source, &mut stored).with_context(cannot)?;
-    Ok((stored, name, len))
 }
 
 fn describe(report: &Report, copy_len: u64, is_check: bool) -> String {

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use insdel_report::{Plot, Point, Scale, Table};
 use serde_json::{Value, json};
 
-use crate::files::{PlotArgs, print, print_json};
+use crate::files::PlotArgs;
 use crate::outcome::Outcome;
 use crate::{options, progress, results};
 
@@ -131,11 +131,8 @@ pub fn run(args: Args) -> Result<Outcome> {
              lower --insert or --burst"
         );
     }
-    ensure!(
-        !(args.csv && args.plotting.takes_stdout()),
-        "--csv needs standard output; give --plot a file name"
-    );
-    let plot_file = args.plotting.create(args.json)?;
+    let format = args.json.then_some("--json").or(args.csv.then_some("--csv"));
+    let (plot_file, stdout) = args.plotting.create(format)?;
 
     let bar = progress::things("simulating", args.trials.saturating_mul(count as u64));
     let mut rows = Vec::new();
@@ -154,9 +151,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.json || args.csv {
         let results: Value = rows.iter().map(|row| object(row, &args.burst)).collect();
         let all = json!({ "seed": args.seed, "nanopore": args.nanopore, "results": results });
-        if args.csv { print(results::csv(&all))? } else { print_json(&all)? }
-    } else if !args.plotting.takes_stdout() {
-        print(format_args!(
+        if args.csv { stdout.print(results::csv(&all))? } else { stdout.json(&all)? }
+    } else {
+        stdout.print(format_args!(
             "{}\nRates are for each word, with 95% confidence intervals.",
             table(&rows)
         ))?;

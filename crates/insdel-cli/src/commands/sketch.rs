@@ -6,10 +6,10 @@ use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
 use insdel_stream::sidecar::{self, Error, SEGMENT_LEN, Settings};
 
-use crate::files::{Input, OutputArgs};
+use crate::files::{OutputArgs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{counted, rate, tell};
+use crate::stream::{counted, rate};
 
 /// Writes a small sidecar from which `repair` mends an edited copy of a file
 #[derive(clap::Args)]
@@ -39,19 +39,18 @@ pub fn run(args: Args) -> Result<Outcome> {
         (_, Some(rate)) => Settings::for_error_rate(rate)?,
         _ => Settings::new(),
     };
-    let Input { reader, name, len } = Input::open(args.file.as_deref())?;
-    args.output.refuse_to_replace(args.file.as_deref())?;
-    let mut output = args.output.create_from(args.file.as_deref())?;
+    let (mut input, mut output) = args.output.open_filter(args.file.as_deref())?;
     ensure!(
         !output.is_screen(),
         "a sidecar is not text; give -o SKETCH, or redirect standard output"
     );
 
-    let (bar, written) = (progress::bytes("sketching", len), ProgressBar::hidden());
-    let len = sidecar::sketch_to(bar.wrap_read(reader), written.wrap_write(&mut output), &settings)
-        .map_err(|error| match error {
-            Error::ReadData(_) => anyhow!(error).context(format!("cannot read {name}")),
-            _ => anyhow!(error).context(args.output.cannot_write()),
+    let (bar, written) = (progress::bytes("sketching", input.len), ProgressBar::hidden());
+    let len =
+        sidecar::sketch_to(bar.wrap_read(&mut input), written.wrap_write(&mut output), &settings)
+            .map_err(|error| match error {
+            Error::ReadData(_) => anyhow!(error).context(input.cannot_read()),
+            _ => anyhow!(error).context(output.cannot_write()),
         })?;
     output.commit()?;
     bar.finish_and_clear();

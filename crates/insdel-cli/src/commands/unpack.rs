@@ -7,9 +7,9 @@ use insdel_packet::{Format, Receiver};
 use insdel_text::ErrorKind;
 use insdel_text::packets::{self, Unpacked};
 
+use crate::files::tell;
 use crate::outcome::Outcome;
 use crate::packets::{PacketArgs, watch};
-use crate::stream::tell;
 
 /// After so long a silence, a frame that has lost its last bytes waits no longer for them.
 const QUIET: Duration = Duration::from_millis(250);
@@ -41,7 +41,9 @@ pub fn run(Args { packets: args, max_payload, budget }: Args) -> Result<Outcome>
     let receiver = Receiver::with_memory(format, max_payload, memory).context("--max-payload")?;
     let receiver = receiver.with_budget(budget.unwrap_or(u32::MAX));
 
-    let (mut source, mut output) = args.port.open_receiver(args.file.as_deref(), &args.output)?;
+    let (mut source, mut output) = args.output.open_filter(args.file.as_deref())?;
+    args.port.set_speed(source.port().or(output.port()))?;
+    source.end_at_cutoff();
     source.set_timeout(Some(QUIET));
     let bar = watch(&mut source, &output, "unpacking");
     let found = packets::unpack(bar.wrap_read(&mut source), receiver, args.spelling(), &mut output);

@@ -4,8 +4,7 @@ mod counted;
 mod settings;
 mod summary;
 
-use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, Read};
 
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
@@ -28,7 +27,7 @@ pub fn for_each_chunk(
 ) -> Result<u64> {
     let (mut buffer, mut total) = (vec![0; CHUNK_LEN], 0);
     loop {
-        match input.reader.read(&mut buffer) {
+        match input.read(&mut buffer) {
             Ok(0) => return Ok(total),
             Ok(len) => {
                 each(&buffer[..len])?;
@@ -36,13 +35,7 @@ pub fn for_each_chunk(
                 bar.set_position(total);
             }
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error).with_context(|| format!("cannot read {}", input.name)),
+            Err(error) => return Err(error).with_context(|| input.cannot_read()),
         }
     }
-}
-
-/// Writes a message to standard error in one piece, so that those of a pipeline do not mix.
-pub fn tell(message: impl Display) {
-    // The work is done, and a closed standard error does not undo it.
-    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }

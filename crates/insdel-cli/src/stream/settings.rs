@@ -4,6 +4,8 @@ use anyhow::Result;
 use codes_channel::{ByteLink, Channel};
 use insdel_stream::{Options, Unit};
 
+use crate::options::byte_count;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum UnitArg {
     #[default]
@@ -43,9 +45,13 @@ pub struct Protection {
     /// What the link loses, gains and changes
     #[arg(long, value_enum, default_value_t)]
     pub unit: UnitArg,
-    /// The link sends each byte's least significant bit first, as a UART does; for --unit bit
+    /// For --unit bit: the link sends each byte's least significant bit first, as a UART does
+    /// [default on a serial port]
     #[arg(long)]
     lsb_first: bool,
+    /// For --unit bit: it sends the most significant bit first [default elsewhere]
+    #[arg(long, conflicts_with = "lsb_first")]
+    msb_first: bool,
     /// The most units that one error event covers
     #[arg(long, value_name = "B", default_value = "1", value_parser = longest_burst)]
     burst: usize,
@@ -62,20 +68,24 @@ pub struct Protection {
 }
 
 impl Protection {
-    /// The options. Only `--overhead` asks for `data_len`.
-    pub fn options(&self, data_len: impl FnOnce() -> Result<u64>) -> Result<Options> {
-        let options = self.base_options()?;
+    /// The options, for a serial port or another output. Only `--overhead` asks for `data_len`.
+    pub fn options(
+        &self,
+        is_port: bool,
+        data_len: impl FnOnce() -> Result<u64>,
+    ) -> Result<Options> {
+        let is_uart = is_port && self.unit == UnitArg::Bit && !self.msb_first;
+        let options = self.base_options()?.with_lsb_first(self.lsb_first || is_uart);
         match self.overhead {
             Some(overhead) => Ok(options.with_overhead(overhead, data_len()?)?),
             None => Ok(options),
         }
     }
 
-    /// The options without the effect of `--overhead`.
+    /// The options without the bit order, and without the effect of `--overhead`.
     pub fn base_options(&self) -> Result<Options> {
         let mut options = Options::new()
             .with_unit(self.unit.into())
-            .with_lsb_first(self.lsb_first)
             .with_compact(self.compact)
             .with_burst(self.burst)?;
         if let Some(rate) = self.error_rate {
@@ -107,24 +117,4 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 /// Takes the range that `damage` does, too.
 fn longest_burst(text: &str) -> Result<usize, String> {
     Ok(*crate::options::burst_lengths(text)?.end())
-}
-
-/// A number of bytes, with the suffixes of `head -c`.
-fn byte_count(text: &str) -> Result<usize, &'static str> {
-    let (digits, suffix) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let factor = match suffix.trim().to_ascii_lowercase().as_str() {
-        "" | "b" => Some(1),
-        "k" | "kib" => Some(1 << 10),
-        "m" | "mib" => Some(1 << 20),
-        "g" | "gib" => Some(1 << 30),
-        "kb" => Some(1_000),
-        "mb" => Some(1_000_000),
-        "gb" => Some(1_000_000_000),
-        _ => None,
-    };
-    let count = digits.parse::<usize>().ok().zip(factor);
-    count
-        .and_then(|(count, factor)| count.checked_mul(factor))
-        .ok_or("give a whole number of bytes, such as 4096, 64KiB or 1MiB")
 }

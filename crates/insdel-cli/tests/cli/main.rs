@@ -1,5 +1,7 @@
 //! The `insdel` program, run as a user runs it.
 
+#![allow(clippy::disallowed_methods)]
+
 mod clusters;
 mod design;
 mod dna;

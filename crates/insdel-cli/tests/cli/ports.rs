@@ -99,7 +99,10 @@ fn an_aborted_or_ruined_transfer_is_reported_and_the_next_arrives() {
         line.send(&ruined);
         receiver.finish().assert_fails(1, "Try `insdel protect --error-rate");
     }
-    assert_eq!(files_in(&folder), 0);
+    // A port cannot be read again, so both failed runs with -o have kept what survived.
+    assert_eq!(files_in(&folder), 2);
+    assert!(fs::read(folder.path().join("out.partial")).unwrap()[..10_000] == data[1..10_001]);
+    assert!(folder.path().join("out.2.partial").exists());
 }
 
 #[test]

@@ -85,10 +85,11 @@ fn a_loss_leaves_no_file_unless_a_partial_one_is_wanted() {
     let (folder, data) = (TempDir::new().unwrap(), sample(100_000));
     let mut stream = through("protect", &data);
     stream.drain(30_000..60_000);
-    insdel_in(folder.path(), "recover -o out", &stream).assert_fails(1, "Add --partial");
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    fs::write(folder.path().join("torn"), &stream).unwrap();
+    insdel_in(folder.path(), "recover torn -o out", "").assert_fails(1, "Add --partial");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 
-    let run = insdel_in(folder.path(), "recover -o out --partial", &stream);
+    let run = insdel_in(folder.path(), "recover torn -o out --partial", "");
     run.assert_fails(1, "Wrote 100000 bytes");
     let range = run.stderr.lines().find_map(|line| line.strip_prefix("lost: bytes ")).unwrap();
     let (first, last) = range.split_once(" to ").unwrap();

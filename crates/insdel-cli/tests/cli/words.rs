@@ -165,7 +165,8 @@ fn an_output_file_appears_whole_or_not_at_all() {
     let directory = tempfile::tempdir().unwrap();
     let run = |args, input| insdel_in(directory.path(), args, input);
     run("encode vt:n=7 -o out", "1111\n11\n").assert_fails(2, "line 2");
-    assert_eq!(directory.path().read_dir().unwrap().count(), 0);
+    assert!(!directory.path().join("out").exists());
+    assert_eq!(run("decode vt:n=7 out.partial", "").text(), "1111\n");
     run("encode vt:n=7 -o out", "1111\n").text();
     run("encode vt:n=7 -o out", "0000\n").assert_fails(2, "--force");
     assert_eq!(run("decode vt:n=7 out", "").text(), "1111\n");

@@ -2,7 +2,7 @@
 
 mod report;
 
-use std::path::{self, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use error_graph::{CheckCode, Code, Designer, Method};
@@ -10,10 +10,9 @@ use insdel_text::design::{
     ModelReader, check_dot_size, check_table, read_outer_words, spreadsheet_check_table, write_dot,
 };
 
-use crate::files::{Output, open_text, print, print_json};
+use crate::files::{Inputs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::tell;
 
 /// Designs the check symbols that detect the most of a measured error model
 #[derive(clap::Args)]
@@ -91,28 +90,33 @@ fn has_leading_zeros(code: &CheckCode) -> bool {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let mut inputs = Inputs::new();
+    let model = inputs.open_text(args.model.as_deref())?;
+    let outer = args.outer.as_deref().map(|path| inputs.open_text(Some(path))).transpose()?;
+    let mut outputs = Outputs::after(inputs);
+    let mut create = |path: &Option<PathBuf>| {
+        path.as_deref().map(|path| outputs.create_text(Some(path), args.force)).transpose()
+    };
+    let (table_file, dot_file) = (create(&args.table)?, create(&args.dot)?);
+    ensure!(
+        !(outputs.has_taken_stdout() && args.json),
+        "--json needs standard output; give a file name for -"
+    );
+    let stdout = outputs.printer_unless_taken()?;
+
     let graph = ModelReader::new(args.data)
         .with_check(args.check)
         .with_levels(args.q)
         .with_edges(args.edges)
         .with_undirected(args.undirected)
         .with_unweighted(args.unweighted)
-        .read(open_text(args.model.as_deref())?, |note| tell(format_args!("note: {note}")))?;
+        .read(model.into_text()?, |note| tell(format_args!("note: {note}")))?;
     let mut designer = Designer::new(&graph, args.data.into())?.with_seed(args.seed);
-    if let Some(path) = &args.outer {
-        let words =
-            read_outer_words(open_text(Some(path))?, args.data.into(), graph.word_alphabet())?;
-        designer = designer.with_outer_words(words).with_context(|| path.display().to_string())?;
+    if let Some(outer) = outer {
+        let name = outer.name.clone();
+        let words = read_outer_words(outer.into_text()?, args.data.into(), graph.word_alphabet())?;
+        designer = designer.with_outer_words(words).context(name)?;
     }
-    let [table, dot] = [&args.table, &args.dot].map(|path| path::absolute(path.as_ref()?).ok());
-    ensure!(table.is_none() || table != dot, "give --table and --dot a file each");
-    let create = |path: &Option<PathBuf>| {
-        path.as_deref().map(|path| Output::create(Some(path), args.force)).transpose()
-    };
-    let (table_file, dot_file) = (create(&args.table)?, create(&args.dot)?);
-    let stdout_taken =
-        [&table_file, &dot_file].iter().any(|f| matches!(f, Some(Output::Stdout(_))));
-    ensure!(!(stdout_taken && args.json), "--json needs standard output; give a file name for -");
 
     let (method, name) = match args.method {
         MethodName::Greedy => (Method::Greedy, "greedy"),
@@ -144,9 +148,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     if args.json {
-        print_json(&report::object(&graph, &designs, args.outer.is_some()))?;
-    } else if !stdout_taken {
-        print(report::text(&graph, &designs))?;
+        stdout.json(&report::object(&graph, &designs, args.outer.is_some()))?;
+    } else {
+        stdout.print(report::text(&graph, &designs))?;
     }
     if let Some(mut file) = dot_file {
         write_dot(&mut file, graph.undetected(&design.code)?, graph.word_alphabet())?;

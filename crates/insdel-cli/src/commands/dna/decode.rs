@@ -3,14 +3,13 @@
 use std::iter;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail};
 use insdel_dna::{Decoder, Error, Loss, Read, Report};
 use insdel_text::{ReadFiles, ReadRecord};
 
 use super::{primers, with_bar};
-use crate::files::{OutputArgs, open_text};
+use crate::files::{Inputs, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
-use crate::stream::tell;
 
 /// Gets a file back from sequencing reads
 #[derive(clap::Args)]
@@ -46,16 +45,15 @@ pub struct Args {
 /// Fewer reads than this may show no pool although they come from one.
 const ENOUGH_TO_TELL: u64 = 200;
 
-fn open(paths: &[PathBuf]) -> Result<ReadFiles<'static>> {
+fn open(paths: &[PathBuf], inputs: &mut Inputs) -> Result<ReadFiles<'static>> {
     let standard_input = [PathBuf::from("-")];
     let paths = if paths.is_empty() { &standard_input } else { paths };
-    let dashes = paths.iter().filter(|path| path.as_os_str() == "-").count();
-    ensure!(dashes <= 1, "standard input can be read only once; give - once");
     if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
         let example = folder.join("*.fastq.gz");
         bail!("{} is a directory; give its files, as in {}", folder.display(), example.display());
     }
-    let texts: Result<Vec<_>> = paths.iter().map(|path| open_text(Some(path))).collect();
+    let texts: Result<Vec<_>> =
+        paths.iter().map(|path| inputs.list(path)?.open()?.into_text()).collect();
     Ok(ReadFiles::new(texts?))
 }
 
@@ -72,9 +70,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     decoder = args.tag.into_iter().try_fold(decoder, Decoder::with_tag)?;
     decoder = args.length.into_iter().try_fold(decoder, Decoder::with_length)?;
     decoder = args.pick.into_iter().fold(decoder, Decoder::with_pick);
-    let (mut files, mut fault) = (open(&args.reads)?, None);
-    args.reads.iter().try_for_each(|path| args.output.refuse_to_replace(Some(path)))?;
-    let output = args.output.create_from(args.reads.first().map(PathBuf::as_path))?;
+    let mut inputs = Inputs::new();
+    let (mut files, mut fault) = (open(&args.reads, &mut inputs)?, None);
+    let output = args.output.create(&mut Outputs::after(inputs))?;
 
     let next = || files.next_with(to_read).map_err(|error| fault = Some(error)).ok()?;
     let result = with_bar(|observer| decoder.with_progress(observer).decode(iter::from_fn(next)));
@@ -91,13 +89,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     match result {
         Ok((file, report)) => {
-            output.save(&file).with_context(|| args.output.cannot_write())?;
+            output.save(&file)?;
             tell(describe(&report, file.len()));
             Ok(Outcome::Done)
         }
         Err(Error::Lost(loss)) => {
             if let Some((file, _)) = loss.partial() {
-                output.save(file).with_context(|| args.output.cannot_write())?;
+                output.save(file)?;
             }
             tell(describe_loss(&loss, args.partial));
             Ok(Outcome::DataLost)

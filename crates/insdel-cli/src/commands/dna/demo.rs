@@ -8,9 +8,8 @@ use insdel_dna::{Decoder, Sequencer, encode_with_progress};
 
 use super::encode::{Design, read_file};
 use super::{decode, encode, with_bar};
-use crate::files::print;
+use crate::files::{Inputs, Outputs, tell};
 use crate::outcome::Outcome;
-use crate::stream::tell;
 
 /// Encodes, sequences and decodes a file in memory, and reports density, errors and speed
 #[derive(clap::Args)]
@@ -33,11 +32,14 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let options = args.design.options()?;
-    let (file, name) = read_file(Some(&args.file))?;
+    let mut inputs = Inputs::new();
+    let input = inputs.open(Some(&args.file))?;
+    let (stdout, name) = (Outputs::after(inputs).printer()?, input.name.clone());
+    let file = read_file(input)?;
     let start = Instant::now();
     let pool = with_bar(|observer| encode_with_progress(&file, &options, observer))?;
     let encoding = start.elapsed().as_secs_f64();
-    print(encode::describe(&pool, file.len()))?;
+    stdout.print(encode::describe(&pool, file.len()))?;
 
     let sequencer = match pool.plan().channel() {
         Some(channel) => channel.clone(),
@@ -45,12 +47,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     let strands: Vec<String> = pool.strands().collect();
     let reads = sequencer.clone().with_seed(args.seed).reads(&strands)?;
-    print(format_args!("Sequenced: {} reads, with {sequencer}", reads.len()))?;
+    stdout.print(format_args!("Sequenced: {} reads, with {sequencer}", reads.len()))?;
 
     let start = Instant::now();
     match with_bar(|observer| Decoder::new().with_progress(observer).decode(reads)) {
         Ok((recovered, report)) if recovered == file => {
-            print(decode::describe(&report, file.len()))?
+            stdout.print(decode::describe(&report, file.len()))?
         }
         other => {
             let cause = other.map_or_else(|error| error.to_string(), |_| "the data differs".into());
@@ -59,9 +61,9 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
     }
     let decoding = start.elapsed().as_secs_f64();
-    print(format_args!(
+    stdout.print(format_args!(
         "Speed:     plan and encode {encoding:.2} s, sequence and decode {decoding:.2} s"
     ))?;
-    print(format_args!("The recovered data is identical to {name}."))?;
+    stdout.print(format_args!("The recovered data is identical to {name}."))?;
     Ok(Outcome::Done)
 }

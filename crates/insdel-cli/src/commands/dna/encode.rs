@@ -1,15 +1,14 @@
 //! `insdel dna encode`.
 
-use std::io::{BufWriter, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use insdel_dna::{Options, Pool, encode_with_progress};
 
 use super::{primers, with_bar};
-use crate::files::{Input, OutputArgs};
+use crate::files::{Input, Inputs, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
-use crate::stream::tell;
 
 /// Turns a file into strands to synthesise
 #[derive(clap::Args)]
@@ -95,24 +94,20 @@ impl Design {
     }
 }
 
-/// The whole file at `path`, and its name.
-pub fn read_file(path: Option<&Path>) -> Result<(Vec<u8>, String)> {
-    let (Input { reader, name, len }, most) = (Input::open(path)?, Options::MAX_FILE_LEN as u64);
-    let too_large =
-        || format!("{name} is too large for one pool; split it into parts of some 100 MB");
-    ensure!(len.unwrap_or(0) <= most, too_large());
-    let mut file = Vec::with_capacity(len.unwrap_or(0) as usize);
-    reader.take(most + 1).read_to_end(&mut file).with_context(|| format!("cannot read {name}"))?;
-    ensure!(file.len() as u64 <= most, too_large());
-    Ok((file, name))
+/// All of `input`.
+pub fn read_file(mut input: Input) -> Result<Vec<u8>> {
+    input.read_at_most(Options::MAX_FILE_LEN as u64)?.with_context(|| {
+        format!("{} is too large for one pool; split it into parts of some 100 MB", input.name)
+    })
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let options = args.design.options()?;
-    let mut output = args.output.create_from(args.file.as_deref())?;
-    let (file, _) = read_file(args.file.as_deref())?;
+    let (options, mut inputs) = (args.design.options()?, Inputs::new());
+    let input = inputs.open(args.file.as_deref())?;
+    let mut output = args.output.create_text(&mut Outputs::after(inputs))?;
+    let file = read_file(input)?;
     let pool = with_bar(|observer| encode_with_progress(&file, &options, observer))?;
-    write(&pool, args.csv, &mut output).with_context(|| args.output.cannot_write())?;
+    write(&pool, args.csv, &mut output).with_context(|| output.cannot_write())?;
     output.commit()?;
     tell(describe(&pool, file.len()));
     Ok(Outcome::Done)

@@ -7,10 +7,9 @@ use anyhow::{Context, Result, ensure};
 use insdel_dna::Sequencer;
 use insdel_text::Reads;
 
-use crate::files::{OutputArgs, open_text};
+use crate::files::{Inputs, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::tell;
 
 /// Simulates sequencing: shuffled, damaged reads of a pool, in both orientations, as FASTQ
 #[derive(clap::Args)]
@@ -59,8 +58,10 @@ pub fn run(args: Args) -> Result<Outcome> {
         let [delete, insert, flip] = given.map(|chance| chance.unwrap_or(0.0));
         sequencer = sequencer.with_errors(delete, insert, flip)?;
     }
-    let text = open_text(args.pool.as_deref())?;
-    let mut output = args.output.create_from(args.pool.as_deref())?;
+    let mut inputs = Inputs::new();
+    let pool = inputs.open_text(args.pool.as_deref())?;
+    let mut output = args.output.create_text(&mut Outputs::after(inputs))?;
+    let (text, cannot_write) = (pool.into_text()?, output.cannot_write());
     let (name, mut records, mut strands) = (text.name().to_owned(), Reads::new(text), Vec::new());
     while let Some(record) = records.next_record()? {
         strands.push(record.bases.clone());
@@ -83,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             writeln!(buffer, "@read{number}\n{read}\n+\n{}", letter.repeat(read.len()))
         })
         .and_then(|()| buffer.flush())
-        .with_context(|| args.output.cannot_write())?;
+        .context(cannot_write)?;
     drop((buffer, bar));
     output.commit()?;
     tell(format_args!("Sequenced: {count} reads of {} strands, with {sequencer}", strands.len()));

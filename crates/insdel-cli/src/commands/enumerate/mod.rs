@@ -7,7 +7,7 @@ use clap::ArgAction;
 use enumerators::{Congruence, CongruenceCode, Distance, DistanceCounter, Method};
 
 use self::report::Report;
-use crate::files::{PlotArgs, print, print_json};
+use crate::files::PlotArgs;
 use crate::outcome::Outcome;
 use crate::progress;
 
@@ -180,7 +180,7 @@ impl Args {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let code = args.code()?;
-    let plot_file = args.plotting.create(args.json)?;
+    let (plot_file, stdout) = args.plotting.create(args.json.then_some("--json"))?;
     let Report { text, mut object, plot } = args.count(&code)?;
     if let Some((file, plot)) = plot_file.zip(plot) {
         file.save(plot.svg()?)?;
@@ -188,9 +188,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.json {
         object["n"] = code.codeword_len().into();
         object["q"] = args.q.into();
-        print_json(&object)?;
-    } else if !args.plotting.takes_stdout() {
-        print(text)?;
+        stdout.json(&object)?;
+    } else {
+        stdout.print(text)?;
     }
     Ok(Outcome::Done)
 }

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use racetrack_sim::{Decoder, Noise, Reread, Scheme, SchemeKind, ShiftsIn, Study};
 
 use self::row::Row;
-use crate::files::{PlotArgs, print, print_json};
+use crate::files::PlotArgs;
 use crate::outcome::Outcome;
 use crate::{options, progress, results};
 
@@ -194,11 +194,8 @@ pub fn run(args: Args) -> Result<Outcome> {
             }
         }
     }
-    ensure!(
-        !(args.csv && args.plotting.takes_stdout()),
-        "--csv needs standard output; give --plot a file name"
-    );
-    let plot_file = args.plotting.create(args.json)?;
+    let format = args.json.then_some("--json").or(args.csv.then_some("--csv"));
+    let (plot_file, stdout) = args.plotting.create(format)?;
 
     let bar = progress::shares("estimating");
     let mut rows = Vec::new();
@@ -215,11 +212,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         file.save(draw(&rows, &args).svg()?)?;
     }
     if args.json {
-        print_json(&report::object(&rows, &args))?;
+        stdout.json(&report::object(&rows, &args))?;
     } else if args.csv {
-        print(results::csv(&report::object(&rows, &args)))?;
-    } else if !args.plotting.takes_stdout() {
-        print(report::text(&rows, &args))?;
+        stdout.print(results::csv(&report::object(&rows, &args)))?;
+    } else {
+        stdout.print(report::text(&rows, &args))?;
     }
     Ok(Outcome::Done)
 }

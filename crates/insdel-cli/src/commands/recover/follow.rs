@@ -1,63 +1,39 @@
 //! `insdel recover --follow`.
 
-use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::{fs, io};
+use std::io;
+use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 use insdel_stream::{Error, Receiver};
 
 use super::messages::{describe_cause, describe_unreadable};
 use super::{Args, READ_TIMEOUT, announce};
-use crate::files::{Output, print, regular_file};
-use crate::link::Source;
+use crate::files::{Cutoff, Inputs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{counted, describe_repairs, tell};
-
-/// Names of one length sort in order of arrival.
-const DIGITS: usize = 9;
-
-fn numbered(folder: &Path, number: u64) -> PathBuf {
-    folder.join(format!("{number:0DIGITS$}"))
-}
-
-/// The highest number among the files of earlier runs, or 0.
-fn last_number(folder: &Path) -> io::Result<u64> {
-    fs::read_dir(folder)?.try_fold(0, |last, entry| {
-        let name = entry?.file_name();
-        let number =
-            name.to_str().filter(|name| name.len() == DIGITS).and_then(|name| name.parse().ok());
-        Ok(last.max(number.unwrap_or(0)))
-    })
-}
+use crate::signals::OnSignal;
+use crate::stream::{counted, describe_repairs};
 
 pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
-    let mut source = Source::open(args.file.as_deref())?;
+    let mut inputs = Inputs::new();
+    let mut source = inputs.open(args.file.as_deref())?;
+    let mut outputs = Outputs::after(inputs);
+    let (stdout, inbox) = (outputs.printer()?, outputs.inbox(folder)?);
     args.port.set_speed(source.port())?;
     source.set_timeout(Some(READ_TIMEOUT));
-    source.outlast_sender_on_signal();
-    let last = fs::create_dir_all(folder).and_then(|()| last_number(folder));
-    let next = AtomicU64::new(
-        1 + last.with_context(|| format!("cannot use {} as a directory", folder.display()))?,
-    );
-    let next_path = || numbered(folder, next.load(Ordering::Relaxed));
-    let input = regular_file(args.file.as_deref());
-    let create = || Output::create_like(Some(&next_path()), false, input.as_ref());
-    // A directory that cannot be written shows now, and not with the first stream.
-    create()?;
+    source.cut_off_on_signal(OnSignal::Finish);
+    source.end_at_cutoff();
 
     let (name, is_file) = (source.name.clone(), source.len.is_some());
     let bar = progress::bytes("receiving", source.len);
     let receiver = Receiver::new(bar.wrap_read(&mut source))
         .on_notice(|notice| announce(&bar, &notice, is_file));
     let (mut whole, mut lost) = (0, 0);
-    for stream in receiver.streams_into(|| create().map_err(io::Error::other)) {
+    for stream in receiver.streams_into(|| inbox.create().map_err(io::Error::other)) {
         let message = match stream {
             Ok((output, report)) => {
-                output.commit()?;
-                bar.suspend(|| print(next_path().display()))?;
-                next.fetch_add(1, Ordering::Relaxed);
+                let path = inbox.commit(output)?;
+                bar.suspend(|| stdout.print(path.display()))?;
                 whole += 1;
                 bar.suspend(|| tell(describe_repairs(&report)));
                 continue;
@@ -86,5 +62,9 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
         "{name} holds no protected stream; give a file that `insdel protect` wrote"
     );
     tell(format_args!("Followed:  {} recovered, {lost} lost", counted(whole, "stream")));
+    ensure!(
+        source.cutoff() != Some(Cutoff::Reset),
+        "cannot read {name}: the connection was reset, so later streams may be missing"
+    );
     Ok(if lost == 0 { Outcome::Done } else { Outcome::DataLost })
 }

@@ -60,6 +60,10 @@ pub fn describe_cause(report: &Report) -> Vec<String> {
     vec![diagnosis.to_string(), advice]
 }
 
+pub fn survived(report: &Report) -> u64 {
+    report.data_len() - report.lost().iter().map(|range| range.end - range.start).sum::<u64>()
+}
+
 /// `can_reread` says whether the user can pass the same input again.
 pub fn describe_loss(report: Box<Report>, kept: Kept, can_reread: bool) -> String {
     let (ranges, data_len) = (report.lost(), report.data_len());
@@ -73,7 +77,7 @@ pub fn describe_loss(report: Box<Report>, kept: Kept, can_reread: bool) -> Strin
         details.push(format!("and {} more ranges", ranges.len() - listed));
     }
     details.extend(describe_cause(&report));
-    let survived = data_len - ranges.iter().map(|range| range.end - range.start).sum::<u64>();
+    let survived = survived(&report);
     details.extend(match kept {
         Kept::Partial(written) if written < data_len => Some(format!(
             "The output stops after {written} bytes: the hole that follows is too large to fill."

@@ -10,12 +10,14 @@ use anyhow::{Context, Result, anyhow, bail};
 use indicatif::ProgressBar;
 use insdel_stream::{Error, Notice, Receiver, Report};
 
-use self::messages::{CHECK_PORTS, Kept, describe_loss, describe_notice, describe_unreadable};
-use crate::files::{Output, OutputArgs};
-use crate::link::{PortArgs, Source};
+use self::messages::{
+    CHECK_PORTS, Kept, describe_loss, describe_notice, describe_unreadable, survived,
+};
+use crate::files::{Input, Output, OutputArgs, PortArgs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{Counted, describe_repairs, tell};
+use crate::signals::OnSignal;
+use crate::stream::{Counted, describe_repairs};
 
 /// Gets a file back from its protected form, damaged or not
 #[derive(clap::Args)]
@@ -50,12 +52,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     if let Some(folder) = &args.follow {
         return follow::run(&args, folder);
     }
-    let (mut source, output) = args.port.open_receiver(args.file.as_deref(), &args.output)?;
+    let (mut source, output) = args.output.open_filter(args.file.as_deref())?;
+    args.port.set_speed(source.port().or(output.port()))?;
+    source.end_at_cutoff();
     source.set_timeout(Some(READ_TIMEOUT));
-    if args.partial || source.len.is_none() && source.port().is_none() {
-        source.outlast_sender_on_signal();
+    if args.partial || !source.can_reread() {
+        // Ctrl-C must still stop a shell's loop of receivers on a port.
+        let is_fatal = !args.partial && source.port().is_some();
+        source.cut_off_on_signal(if is_fatal { OnSignal::Die } else { OnSignal::Finish });
     }
-    let (verdict, kept) = receive(&args, &mut source, output)?;
+    // An output that was not committed says where it is kept when it goes, after the verdict.
+    let mut output = Some(output);
+    let (verdict, kept) = receive(&args, &mut source, &mut output)?;
     let name = &source.name;
     match verdict {
         Ok(report) => {
@@ -91,13 +99,16 @@ pub fn run(args: Args) -> Result<Outcome> {
 /// Receives one stream, and commits `output` if it is to be kept. It fails itself only if writing does.
 fn receive(
     args: &Args,
-    source: &mut Source,
-    output: Output,
+    source: &mut Input,
+    staged: &mut Option<Output>,
 ) -> Result<(Result<Report, Error>, Kept)> {
-    let cannot_write = || args.output.cannot_write();
+    let output = staged.take().context("no output")?;
+    let message = output.cannot_write();
+    let cannot_write = || message.clone();
     let (is_port, is_file) = (source.port().is_some(), source.len.is_some());
+    let is_partial = args.partial || output.keeps_partial();
     let bar = progress::bytes("recovering", source.len);
-    let mut receiver = Receiver::new(bar.wrap_read(source)).with_partial(args.partial);
+    let mut receiver = Receiver::new(bar.wrap_read(source)).with_partial(is_partial);
     if is_port {
         receiver = receiver.one_transmission();
     }
@@ -117,7 +128,8 @@ fn receive(
     };
 
     // A whole file gets its name at once, however long the input stays open after it.
-    let (mut sink, mut staged, mut committed) = (Counted::new(file), Some(output), Ok(()));
+    let (mut sink, mut committed) = (Counted::new(file), Ok(()));
+    *staged = Some(output);
     let on_notice = |notice| match staged.take_if(|_| notice == Notice::Complete) {
         Some(output) => committed = output.commit(),
         None => announce(&notice),
@@ -125,9 +137,20 @@ fn receive(
     let verdict = receiver.on_notice(on_notice).combine_into(&mut sink);
     let verdict = sink.check(verdict).with_context(cannot_write)?;
     committed?;
-    let keep = args.partial && matches!(verdict, Err(Error::Lost(_)));
-    staged.filter(|_| keep).map_or(Ok(()), Output::commit)?;
-    Ok((verdict, if keep { Kept::Partial(sink.inner.metadata()?.len()) } else { Kept::Prefix(0) }))
+    let kept = match &verdict {
+        Err(Error::Lost(_)) if args.partial => {
+            staged.take().map_or(Ok(()), Output::commit)?;
+            Kept::Partial(sink.inner.metadata()?.len())
+        }
+        Err(Error::Lost(report)) if is_partial && survived(report) > 0 => {
+            Kept::Partial(sink.inner.metadata()?.len())
+        }
+        Err(Error::Lost(_)) if staged.is_some() => {
+            sink.inner.set_len(0).map(|()| Kept::Prefix(0))?
+        }
+        _ => Kept::Prefix(0),
+    };
+    Ok((verdict, kept))
 }
 
 /// Passes on what is known early, unless the input is a file, whose end will tell of any loss.

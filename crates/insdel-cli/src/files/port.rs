@@ -2,18 +2,18 @@
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use filedescriptor::{POLLIN, poll, pollfd};
 use rustix::fs::{Mode, OFlags};
 use rustix::io::{Errno, retry_on_intr};
-use rustix::termios::{self, ControlModes, InputModes, OptionalActions, Termios};
+use rustix::termios::{self, ControlModes, InputModes, OptionalActions};
 
-use crate::signals::OnSignal;
+use crate::signals::Cleanup;
 
 /// Whether [`wait_for_input`] keeps to its time limit.
 pub const CAN_TIME_OUT: bool = true;
@@ -46,10 +46,17 @@ pub fn is_screen(file: &File) -> bool {
 
 /// Whether a read would return at once, after waiting up to `limit` for that.
 pub fn wait_for_input(file: &File, limit: Duration) -> io::Result<bool> {
-    let limit = Timespec::try_from(limit).ok();
-    match poll(&mut [PollFd::new(file, PollFlags::IN)], limit.as_ref()) {
-        Err(Errno::INTR) => Ok(false),
-        ready => Ok(ready? > 0),
+    // This `poll` is `select` on macOS, whose own fails on devices.
+    match poll(&mut [pollfd { fd: file.as_raw_fd(), events: POLLIN, revents: 0 }], Some(limit)) {
+        Ok(ready) => Ok(ready > 0),
+        Err(filedescriptor::Error::Poll(error) | filedescriptor::Error::Io(error)) => {
+            if error.kind() == io::ErrorKind::Interrupted {
+                wait_for_input(file, limit)
+            } else {
+                Err(error)
+            }
+        }
+        Err(error) => Err(io::Error::other(error)),
     }
 }
 
@@ -61,8 +68,7 @@ pub fn is_hang_up(error: &io::Error) -> bool {
 /// Keeps a port raw. Its settings are put back when this is dropped, or a signal ends the program.
 pub struct Port {
     file: File,
-    saved: Termios,
-    _on_signal: OnSignal,
+    _restore: Cleanup,
 }
 
 impl Port {
@@ -77,13 +83,14 @@ impl Port {
 
     fn make_raw(file: &File) -> io::Result<Self> {
         let saved = termios::tcgetattr(file)?;
-        let (for_signal, settings) = (file.try_clone()?, saved.clone());
-        let _on_signal = OnSignal::new(move || restore(&for_signal, &settings));
         let mut raw = saved.clone();
         raw.make_raw();
         raw.input_modes -= InputModes::IXOFF | InputModes::IXANY | InputModes::INPCK;
         raw.control_modes |= ControlModes::CREAD | (saved.control_modes & ControlModes::PARENB);
-        let port = Self { file: file.try_clone()?, saved, _on_signal };
+        let restored = file.try_clone()?;
+        // A port that has hung up has no settings left to restore.
+        let restore = move || _ = termios::tcsetattr(restored, OptionalActions::Now, &saved);
+        let port = Self { file: file.try_clone()?, _restore: Cleanup::new(restore) };
         // Nothing is flushed: bytes that wait already may be the start of a message.
         termios::tcsetattr(file, OptionalActions::Now, &raw)?;
         Ok(port)
@@ -109,15 +116,4 @@ impl Port {
     pub fn drain(&self) -> io::Result<()> {
         Ok(retry_on_intr(|| termios::tcdrain(&self.file))?)
     }
-}
-
-impl Drop for Port {
-    fn drop(&mut self) {
-        restore(&self.file, &self.saved);
-    }
-}
-
-fn restore(file: &File, settings: &Termios) {
-    // A port that has hung up has no settings left to restore.
-    let _ = termios::tcsetattr(file, OptionalActions::Now, settings);
 }

@@ -1,0 +1,107 @@
+//! All that a command reads.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::identity::{Identity, Kind};
+use super::input::Input;
+use super::permissions::Access;
+use super::{name_of, named, port};
+
+/// The inputs of a command, and what they mean for its outputs.
+#[derive(Default)]
+pub struct Inputs {
+    open: Vec<(String, Identity)>,
+    /// These stay closed, since there may be more than a process can have open.
+    listed: Vec<PathBuf>,
+    has_stdin: bool,
+    pub(super) access: Access,
+    /// Some input cannot be read again.
+    pub(super) is_live: bool,
+}
+
+/// One of many inputs, to be opened when its turn comes.
+pub struct Listed(Result<Input, PathBuf>);
+
+impl Listed {
+    pub fn open(self) -> Result<Input> {
+        self.0.or_else(|path| Ok(Input::new(open_path(&path)?, name_of(&path))))
+    }
+}
+
+impl Inputs {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Opens `path` for any bytes, so a serial port is set raw. None, or `-`, is standard input.
+    pub fn open(&mut self, path: Option<&Path>) -> Result<Input> {
+        self.open_text(path)?.raw_if_port()
+    }
+
+    /// The same for lines of text, where a terminal keeps its settings.
+    pub fn open_text(&mut self, path: Option<&Path>) -> Result<Input> {
+        let (file, name) = match named(path) {
+            Some(path) => (open_path(path)?, name_of(path)),
+            None => {
+                ensure!(!self.has_stdin, "only one input can be standard input; give - once");
+                self.has_stdin = true;
+                let stdin = port::duplicate(io::stdin()).context("cannot read standard input")?;
+                (stdin, "standard input".into())
+            }
+        };
+        let identity = self.admit(&file).with_context(|| format!("cannot read {name}"))?;
+        if let Some(identity) = identity {
+            if let Some((other, _)) = self.open.iter().find(|(_, other)| *other == identity)
+                && identity.kind != Kind::Stored
+            {
+                bail!("{other} and {name} are one stream, which can be read only once");
+            }
+            self.open.push((name.clone(), identity));
+        }
+        Ok(Input::new(file, name))
+    }
+
+    /// Like [`open_text`](Self::open_text), but a regular file stays closed for now.
+    pub fn list(&mut self, path: &Path) -> Result<Listed> {
+        if named(Some(path)).is_none() || !fs::metadata(path).is_ok_and(|found| found.is_file()) {
+            return Ok(Listed(Ok(self.open_text(Some(path))?)));
+        }
+        self.admit(&open_path(path)?).with_context(|| format!("cannot read {}", name_of(path)))?;
+        self.listed.push(path.into());
+        Ok(Listed(Err(path.into())))
+    }
+
+    fn admit(&mut self, file: &File) -> io::Result<Option<Identity>> {
+        let identity = Identity::of(file)?;
+        match &identity {
+            Some(Identity { kind: Kind::Stored, .. }) => self.access.restrict_to(file)?,
+            // The mode of a pipe or a port says nothing about the data in it.
+            _ => self.is_live = true,
+        }
+        Ok(identity)
+    }
+
+    /// The name of the input that writing to `output` would change, if there is one.
+    pub(super) fn find(&self, output: &Identity) -> Option<String> {
+        if output.kind == Kind::Socket {
+            return None;
+        }
+        let is_it = |path: &&PathBuf| {
+            let identity = File::open(path).and_then(|file| Identity::of(&file));
+            identity.is_ok_and(|identity| identity.as_ref() == Some(output))
+        };
+        let open = self.open.iter().find(|(_, input)| input == output);
+        open.map(|(name, _)| name.clone())
+            .or_else(|| self.listed.iter().find(is_it).map(|path| name_of(path)))
+    }
+}
+
+fn open_path(path: &Path) -> Result<File> {
+    let name = name_of(path);
+    ensure!(!path.is_dir(), "{name} is a directory; give one file, or pack it with tar first");
+    port::open(path, false).with_context(|| format!("cannot read {name}; check the path"))
+}
