@@ -166,7 +166,9 @@ pub struct Files<'a> {
     /// Whose turn it is among the open files.
     turn: usize,
     record: Record,
+    sound: u64,
     first_fault: Option<Fault>,
+    unreadable: Option<Fault>,
     bad_records: Tally,
     bad_files: Tally,
 }
@@ -179,7 +181,9 @@ impl<'a> Files<'a> {
             open: Vec::new(),
             turn: 0,
             record: Record::default(),
+            sound: 0,
             first_fault: None,
+            unreadable: None,
             bad_records: Tally::default(),
             bad_files: Tally::default(),
         }
@@ -195,10 +199,15 @@ impl<'a> Files<'a> {
     ///
     /// # Errors
     ///
-    /// From the first fault of any kind on.
+    /// From the first fault of any kind on. Here a record without bases is one too.
     pub fn next_strict(&mut self) -> Result<Option<&Record>, Fault> {
         while self.first_fault.is_none() {
             match self.step() {
+                Some(true) if self.record.sequence().is_empty() => {
+                    let fault = Fault::new(FaultKind::Layout, "the record has no bases");
+                    let name = &self.open[self.turn - 1].name;
+                    self.first_fault = Some(fault.at_line(self.record.line()).in_file(name));
+                }
                 Some(true) => return Ok(Some(&self.record)),
                 Some(false) => {}
                 None => break,
@@ -240,6 +249,7 @@ impl<'a> Files<'a> {
             }
             Ok(Some(_)) => {
                 file.sound += 1;
+                self.sound += 1;
                 self.turn += 1;
                 return Some(true);
             }
@@ -258,12 +268,21 @@ impl<'a> Files<'a> {
             1 => format!("{fault}; the rest of the file, after 1 read, is left out"),
             _ => format!("{fault}; the rest of the file, after {sound} reads, is left out"),
         });
+        if matches!(fault.kind(), FaultKind::Read(_)) {
+            self.unreadable.get_or_insert_with(|| fault.clone());
+        }
         self.first_fault.get_or_insert(fault);
     }
 
-    /// The first fault so far, with its file's name.
-    pub fn first_fault(&self) -> Option<&Fault> {
-        self.first_fault.as_ref()
+    /// The first file that could not be opened or read. Another try may get more of it.
+    pub fn unreadable(&self) -> Option<&Fault> {
+        self.unreadable.as_ref()
+    }
+
+    /// The first fault, if there are as many faults as sound records: the input is something else.
+    pub fn prevailing_fault(&self) -> Option<&Fault> {
+        let faults = self.bad_records.count + self.bad_files.count;
+        self.first_fault.as_ref().filter(|_| faults >= self.sound)
     }
 
     /// Whether every file has been read as far as it can be.

@@ -82,7 +82,7 @@ impl Read for Failed {
     }
 }
 
-fn unpacked(start: [u8; MAGIC_LEN], bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
+fn unpacked(start: [u8; MAGIC_LEN], mut bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
     let (_, format) = niffler::send::sniff(Box::new(&start[..])).map_err(io::Error::other)?;
     let name = match format {
         Format::Gzip => "gzip",
@@ -92,7 +92,10 @@ fn unpacked(start: [u8; MAGIC_LEN], bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
         Format::Bzip if matches!(start[2..], [b'h', b'1'..=b'9', 0x31 | 0x17]) => "bzip2",
         Format::Bzip | Format::No => return Ok(bytes),
     };
-    let bytes = Box::new(Packed(bytes));
+    // niffler would take a failure to read these for a short file.
+    let mut magic = Vec::new();
+    bytes.by_ref().take(MAGIC_LEN as u64).read_to_end(&mut magic)?;
+    let bytes = Box::new(Cursor::new(magic).chain(Packed(bytes)));
     let decoder: Bytes<'_> = if format == Format::Lzma {
         // niffler's decoder stops after one member, and has no memory limit.
         let stream = Stream::new_stream_decoder(MAX_XZ_MEMORY, CONCATENATED)?;
@@ -143,7 +146,7 @@ impl fmt::Display for Unpacking {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, cause } = self;
         match cause.kind() {
-            ErrorKind::UnexpectedEof => write!(f, "the {name} data is cut off"),
+            ErrorKind::UnexpectedEof => write!(f, "the {name} data is cut off before its checksum"),
             _ => write!(
                 f,
                 "the {name} data is damaged ({cause}), perhaps also in what was read before"

@@ -180,8 +180,8 @@ fn read_scores(
     scores: &mut Vec<u8>,
 ) -> Result<Option<FaultKind>, Fault> {
     lines.mark();
-    // Whether a line after the first may have been the start of the next record.
-    let mut is_doubtful = false;
+    // Among several lines, one that starts like a header may be the start of the next record.
+    let (mut has_opening, mut is_doubtful) = (false, false);
     let mut first_separator_len = None;
     let mismatch = loop {
         match lines.advance() {
@@ -206,7 +206,8 @@ fn read_scores(
         } else if kind == Kind::Cluster && !is_wrapped {
             break Some(FaultKind::Layout);
         }
-        is_doubtful |= kind.is_opening() && !scores.is_empty();
+        has_opening |= kind.is_opening();
+        is_doubtful |= has_opening && !scores.is_empty() && !line.is_empty();
         scores.extend_from_slice(line);
         if scores.len() > count || lines.is_far_from_mark() {
             break Some(FaultKind::Layout);

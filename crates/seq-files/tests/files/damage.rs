@@ -115,7 +115,8 @@ fn a_failed_read_is_never_a_clean_end_and_never_the_decoders_fault() {
                 Drip { bytes: &file[..end], end: || Err(ErrorKind::ConnectionReset.into()) };
             let found = entries_as(Syntax::bases(), reset);
             let (end, records) = found.split_last().unwrap();
-            assert!(end == "end:Read(ConnectionReset)" && *records == SOUND[..records.len()]);
+            assert_eq!(end, "end:Read(ConnectionReset)", "{file:?}");
+            assert_eq!(*records, SOUND[..records.len()]);
         }
     }
 }

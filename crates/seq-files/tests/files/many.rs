@@ -73,6 +73,7 @@ fn faults_are_counted_and_cost_no_other_file() {
         Source::stream("report", report.as_bytes()),
     ]);
     assert_eq!(names(&mut files).concat(), "1b234567aa");
+    assert_eq!(files.unreadable().unwrap().kind(), FaultKind::Read(io::ErrorKind::NotFound));
     let warnings = files.warnings().join("\n");
     for part in [
         r"bad\u{1b}[2J: line 2, column 3: '!' is no base; that record is left out",
@@ -91,6 +92,8 @@ fn input_that_must_be_whole_stops_at_its_first_fault() {
     assert_eq!(files.next_strict().unwrap().unwrap().sequence(), b"AC");
     assert_eq!(files.next_strict().unwrap_err().kind(), FaultKind::Letter);
     assert!(files.next_strict().is_err());
+    let fault = Files::new([Source::stream("pool", &b">a\n"[..])]).next_strict().unwrap_err();
+    assert_eq!(fault.to_string(), "pool: line 1: the record has no bases");
 }
 
 #[test]

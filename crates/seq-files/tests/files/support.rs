@@ -9,6 +9,9 @@ pub const COMPRESSIONS: [Compression; 4] =
     [Compression::Gzip, Compression::Zstd, Compression::Lzma, Compression::Bzip];
 
 pub fn packed(compression: Compression, data: &[u8]) -> Vec<u8> {
+    if compression == Compression::Lzma {
+        return liblzma::encode_all(data, 0).unwrap();
+    }
     let mut packed = Vec::new();
     let writer = niffler::get_writer(Box::new(&mut packed), compression, niffler::Level::One);
     writer.unwrap().write_all(data).unwrap();
