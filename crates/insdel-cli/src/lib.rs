@@ -12,6 +12,8 @@ mod signals;
 mod stream;
 mod words;
 
+pub use options::byte_count;
+
 use std::error::Error;
 use std::ffi::OsString;
 

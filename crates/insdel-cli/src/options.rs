@@ -21,6 +21,10 @@ pub fn count(text: &str) -> Result<u64, String> {
 }
 
 /// A number of bytes, with the suffixes of `head -c`: K and KiB are 1024, and kB is 1000.
+///
+/// # Errors
+///
+/// What to write instead, if `text` is no size.
 pub fn byte_count(text: &str) -> Result<usize, &'static str> {
     let (text, config) = (text.trim(), parse_size::Config::new());
     let config = if text.ends_with(['b', 'B']) { config } else { config.with_binary() };

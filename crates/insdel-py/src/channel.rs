@@ -1,54 +1,18 @@
-//! Seeded channels: damage to bytes, and codes in simulation.
+//! Codes in simulation on seeded channels.
 
 use std::ops::Range;
 
 use codes_catalog::{AnyCode, Visitor};
-use codes_channel::{ByteLink, Channel, Sweep, Tally};
+use codes_channel::{Sweep, Tally};
 use codes_core::likely::LikelyCode;
 use codes_core::{Code, Error, Symbols, check};
-use insdel_stream::Unit;
 use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::failure::Result;
 use crate::options::Options;
-use crate::stream::UNITS;
-use crate::threads::{Stop, alone, aside, poll};
+use crate::threads::{Stop, aside};
 use crate::value::Fields;
-
-/// The most bytes that `damage` may expect to insert.
-const MAX_INSERTED: u64 = 1 << 32;
-
-#[pyfunction]
-pub fn damage(py: Python<'_>, data: &[u8], options: Options) -> PyResult<Vec<u8>> {
-    let (mut link, growth) = link(&options)?;
-    alone(py, || {
-        check::range("inserted bytes", (data.len() as f64 * growth) as u64, 0..=MAX_INSERTED)?;
-        let mut damaged = Vec::with_capacity(data.len());
-        // The link holds an edit in memory for each unit that a piece gains.
-        for piece in data.chunks(1 + (65536.0 / (1.0 + growth)) as usize) {
-            damaged.extend(link.transmit(piece));
-            poll()?;
-        }
-        damaged.extend(link.last_byte());
-        Ok(damaged)
-    })
-}
-
-/// The link, and the most units that it inserts for each one sent, on average.
-fn link(options: &Options<'_>) -> Result<(ByteLink, f64)> {
-    let unit = options.choice("unit", UNITS)?;
-    let given = [options.get("delete")?, options.get("insert")?, options.get("flip")?];
-    let [delete, insert, flip] = match given {
-        [None, None, None] => [insdel_stream::Options::new().with_unit(unit).error_rate() / 3.0; 3],
-        given => given.map(Option::unwrap_or_default),
-    };
-    let burst = options.burst()?;
-    let growth = insert * *burst.end() as f64;
-    let channel = Channel::new(delete, insert, flip)?.with_burst(burst)?;
-    let open = if unit == Unit::Bit { ByteLink::bits } else { ByteLink::bytes };
-    Ok((open(&channel, options.get("seed")?).with_lsb_first(options.get("lsb_first")?), growth))
-}
 
 struct Trials<'a>(&'a Sweep, Range<u64>, &'a Stop);
 

@@ -34,11 +34,17 @@ impl<'py> IntoPyObject<'py> for Integer {
     }
 }
 
+fn renamed<E: Into<Failure>>(name: &str, keyword: &str) -> impl Fn(E) -> Failure {
+    move |error| error.into().renamed(name, keyword)
+}
+
 fn code(options: &Options<'_>) -> Result<CongruenceCode> {
     let weights: Option<Vec<Vec<i64>>> = options.get("weights")?;
     let moduli: Option<Vec<u64>> = options.get("modulus")?;
     let (n, congruences) = match (options.get("vt")?, weights, moduli) {
-        (Some(n), None, None) => (n, CongruenceCode::vt(n)?.congruences().to_vec()),
+        (Some(n), None, None) => {
+            (n, CongruenceCode::vt(n).map_err(renamed("n", "vt"))?.congruences().to_vec())
+        }
         (None, Some(mut lists), Some(moduli)) => {
             // A flat list was read as lists of one weight.
             if moduli.len() == 1 && lists.iter().all(|list| list.len() == 1) {
@@ -61,7 +67,10 @@ fn code(options: &Options<'_>) -> Result<CongruenceCode> {
     if residues.len() != congruences.len() {
         return Err(Failure::parameter("residue", "give one residue for each congruence"));
     }
-    let rules = congruences.into_iter().zip(residues).map(|(rule, a)| Ok(rule.with_residue(a)?));
+    let rules = congruences
+        .into_iter()
+        .zip(residues)
+        .map(|(rule, a)| rule.with_residue(a).map_err(renamed("a", "residue")));
     Ok(CongruenceCode::new(n, options.get("q")?, rules.collect::<Result<Vec<_>>>()?)?)
 }
 
@@ -82,7 +91,10 @@ fn classes(
         (options.choice("distance", DISTANCES)?, options.choice("method", METHODS)?);
     aside(py, move |stop| {
         let bounds = |pairs: &DistanceEnumerator| -> Result<Vec<_>> {
-            flips.iter().map(|&p| Ok((p, pairs.union_bound(p)?))).collect()
+            flips
+                .iter()
+                .map(|&p| Ok((p, pairs.union_bound(p).map_err(renamed("p", "flip"))?)))
+                .collect()
         };
         let counter = DistanceCounter::new(distance).with_method(method)?;
         if !flips.is_empty() {

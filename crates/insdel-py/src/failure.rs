@@ -47,6 +47,10 @@ impl Failure {
         Self::new("Unrecoverable", message)
     }
 
+    pub fn no_thread(cause: impl Display) -> Self {
+        Self::new("Error", format_args!("cannot start a thread: {cause}"))
+    }
+
     pub fn panic(payload: &(dyn Any + Send)) -> Self {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
@@ -64,6 +68,16 @@ impl Failure {
     pub fn with(self, values: Value) -> Self {
         let Value::Object(values) = values else { return self };
         self.edit(|details| values.into_iter().for_each(|(key, value)| details.values[key] = value))
+    }
+
+    /// Calls by its `keyword` the parameter that a library knows as `name`.
+    pub fn renamed(self, name: &str, keyword: &str) -> Self {
+        self.edit(|details| {
+            if details.values["name"] == name {
+                details.message = details.message.replacen(name, keyword, 1);
+                details.values["name"] = keyword.into();
+            }
+        })
     }
 
     /// Attaches an instance of `class`, such as `dna.Report`.
@@ -117,9 +131,22 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// The libraries' names for parameters that have the same keyword in every call.
+const KEYWORDS: [(&str, &str); 7] = [
+    ("bytes_per_second", "bandwidth"),
+    ("data length", "data_len"),
+    ("error rate", "error_rate"),
+    ("file size", "data_len"),
+    ("GC window", "gc_window"),
+    ("max run", "max_run"),
+    ("motif", "avoid"),
+];
+
 impl From<ParameterError> for Failure {
     fn from(error: ParameterError) -> Self {
-        Self::parameter(error.name(), &error).with(json!({ "nearest": error.nearest() }))
+        let failure =
+            Self::parameter(error.name(), &error).with(json!({ "nearest": error.nearest() }));
+        KEYWORDS.iter().fold(failure, |failure, (name, keyword)| failure.renamed(name, keyword))
     }
 }
 

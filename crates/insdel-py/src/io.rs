@@ -3,7 +3,9 @@
 //! An exception travels inside an [`io::Error`] of the kind `Other`, which no library retries.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::{Mutex, PoisonError};
 
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
@@ -84,6 +86,68 @@ impl Write for Sink {
 impl Seek for Sink {
     fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
         seek(&self.0, position)
+    }
+}
+
+/// A sink for a stream, whose segment in hand would be lost if Ctrl-C ended a write.
+///
+/// It holds back one such exception and writes the same piece again, since readers pass over what
+/// comes twice. A second one ends the write, for an output that is stuck.
+pub struct StreamSink {
+    sink: Sink,
+    held: Mutex<Held>,
+}
+
+#[derive(Default)]
+struct Held {
+    exception: Option<PyErr>,
+    is_spent: bool,
+}
+
+impl StreamSink {
+    pub fn new(sink: Sink) -> Self {
+        Self { sink, held: Mutex::default() }
+    }
+
+    /// Raises what was held back.
+    pub fn raise(&self) -> PyResult<()> {
+        self.held
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .exception
+            .take()
+            .map_or(Ok(()), Err)
+    }
+
+    /// Holds back nothing more, as the caller has been interrupted already.
+    pub fn stop_holding(&self) {
+        self.held.lock().unwrap_or_else(PoisonError::into_inner).is_spent = true;
+    }
+
+    fn call(&mut self, call: impl Fn(&Bound<'_, PyAny>) -> PyResult<()>) -> io::Result<()> {
+        let held = self.held.get_mut().unwrap_or_else(PoisonError::into_inner);
+        attached(|py| {
+            let call = || call(self.sink.0.bind(py));
+            // A signal that is waiting comes out first, before any byte is written.
+            match py.check_signals().and_then(|()| call()) {
+                Err(error) if !held.is_spent && !error.is_instance_of::<PyException>(py) => {
+                    *held = Held { exception: Some(error), is_spent: true };
+                    call()
+                }
+                result => result,
+            }
+        })
+    }
+}
+
+impl Write for StreamSink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let chunk = &bytes[..bytes.len().min(CHUNK)];
+        self.call(|sink| sink.call_method1("write", (chunk,)).map(drop)).map(|()| chunk.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.call(|sink| sink.call_method0("flush").map(drop))
     }
 }
 

@@ -10,6 +10,7 @@ mod dna;
 mod enumerate;
 mod failure;
 mod io;
+mod link;
 mod options;
 mod packets;
 mod racetrack;
@@ -19,6 +20,7 @@ mod text;
 mod threads;
 mod value;
 mod words;
+mod writer;
 
 /// What the Python modules of `insdel` call. Its names may change in any release.
 #[pyo3::pymodule(name = "_native")]
@@ -29,18 +31,20 @@ mod native {
 
     #[pymodule_export]
     use crate::{
-        channel::{damage, simulate, wilson_interval},
+        channel::{simulate, wilson_interval},
         code::{Code, codes},
         design::design,
         dna::{dna_decode, dna_encode, dna_plan, dna_sequence},
         enumerate::{
             compare_residues, distance_enumerator, extended_enumerator, weight_enumerator,
         },
+        link::{damage, transmit},
         packets::{Unpacker, pack},
         racetrack::{delimiter_clash, delimiters, racetrack},
         sketch::{repair, repair_into, sketch},
-        stream::{Streams, Writer, measure, plan, protect, recover, recover_into},
+        stream::{Streams, measure, plan, protect, recover, recover_into},
         words::to_bytes,
+        writer::Writer,
     };
 
     #[pymodule_export]
@@ -49,6 +53,6 @@ mod native {
     /// Runs the `insdel` command, and returns its exit status.
     #[pyfunction]
     fn command(py: Python<'_>, args: Vec<OsString>) -> PyResult<u8> {
-        crate::threads::here(py, || Ok(insdel_cli::run(args)))
+        crate::threads::as_command(py, || insdel_cli::run(args))
     }
 }

@@ -94,8 +94,53 @@ settings! {
     u64: "give an integer from 0 to 2**64 - 1",
     usize: "give an integer from 0 to 2**64 - 1",
     i64: "give an integer from -2**63 to 2**63 - 1",
-    f64: "give a number",
     String: "give a str",
+}
+
+/// A number, or a percentage such as `"25%"`.
+impl Setting for f64 {
+    fn read(name: &'static str, value: &Bound<'_, PyAny>) -> Result<Self> {
+        let percent = || -> Option<Self> {
+            value.extract::<String>().ok()?.trim().strip_suffix('%')?.trim_end().parse().ok()
+        };
+        let number = value.extract().ok().or_else(|| Some(percent()? / 100.0));
+        Ok(number.ok_or_else(|| ParameterError::invalid(name, describe(value), "give a number"))?)
+    }
+}
+
+/// A number of bytes, or a size as the command takes it, such as `"4KiB"`.
+pub struct Size(pub usize);
+
+impl Setting for Size {
+    fn read(name: &'static str, value: &Bound<'_, PyAny>) -> Result<Self> {
+        let spelled = || insdel_cli::byte_count(&value.extract::<String>().ok()?).ok();
+        let rule = "give a number of bytes, such as 4096 or \"64KiB\"";
+        let size = value.extract().ok().or_else(spelled).map(Self);
+        Ok(size.ok_or_else(|| ParameterError::invalid(name, describe(value), rule))?)
+    }
+}
+
+/// A share that may exceed 1, but only as a percentage: a bare 25 is far more likely to mean 25%.
+pub struct Share(pub f64);
+
+impl Setting for Share {
+    fn read(name: &'static str, value: &Bound<'_, PyAny>) -> Result<Self> {
+        let refuse = |rule: &str| ParameterError::invalid(name, describe(value), rule).into();
+        let share = f64::read(name, value).ok().filter(|share| share.is_finite());
+        match share {
+            None => Err(refuse("give a share, such as 0.25 or \"25%\"")),
+            Some(share) if share <= 1.0 || value.is_instance_of::<PyString>() => Ok(Self(share)),
+            Some(number) => {
+                let round = |value: f64| (value * 1e9).round() / 1e9;
+                let (small, large) = (round(number / 100.0), round(number * 100.0));
+                let plain = if small <= 1.0 { format!("{small} or ") } else { String::new() };
+                Err(refuse(&format!(
+                    "for {number} percent give {plain}\"{number}%\", and for {number} times the \
+                     data \"{large}%\""
+                )))
+            }
+        }
+    }
 }
 
 impl<T: Setting> Setting for Option<T> {

@@ -16,9 +16,11 @@ impl From<Error> for Failure {
             Error::Setting { name, value, min, max, .. } => {
                 Self::parameter(name, error).with(json!({ "nearest": value.clamp(min, max) }))
             }
-            Error::PayloadTooLong { len, max, .. } => {
-                Self::input(error).with(json!({ "actual": len, "limit": max }))
-            }
+            Error::PayloadTooLong { len, max, .. } => Self::input(format_args!(
+                "a payload of {len} bytes is too long: the limit is {max} bytes with these \
+                 options; for longer data use insdel.protect"
+            ))
+            .with(json!({ "actual": len, "limit": max })),
             _ => Self::input(error),
         }
     }
@@ -72,6 +74,16 @@ impl Unpacker {
 
     fn idle(&mut self, py: Python<'_>) -> PyResult<Vec<Found>> {
         alone(py, || Ok(std::iter::from_fn(|| self.0.idle().map(found)).collect()))
+    }
+
+    fn finish(&mut self, py: Python<'_>) -> PyResult<Vec<Found>> {
+        alone(py, || Ok(std::iter::from_fn(|| self.0.finish().map(found)).collect()))
+    }
+
+    /// Whether there is a loss for certain, its gaps, and the searches that the budget cut short.
+    fn losses(&self) -> (bool, u64, u64) {
+        let counts = self.0.settled_counts();
+        (counts.has_loss(), counts.gaps(), counts.abandoned_searches())
     }
 
     fn counts(&self) -> Fields {

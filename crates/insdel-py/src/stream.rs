@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::failure::{Failure, Result};
 use crate::io::{CHUNK, Sink, Source};
-use crate::options::Options;
+use crate::options::{Options, Share, Size};
 use crate::threads::{aside, here, poll};
 use crate::value::{Fields, ranges};
 
@@ -79,7 +79,7 @@ fn describe(options: &insdel_stream::Options, plan: &Plan) -> Fields {
 }
 
 /// The options for `len` bytes of data, if their number is known.
-fn protection(
+pub fn protection(
     py: Python<'_>,
     given: &Options<'_>,
     len: Option<u64>,
@@ -91,12 +91,13 @@ fn protection(
         .with_compact(given.get("compact")?)
         .with_burst(given.get("burst")?)?;
     options = given.apply("error_rate", options, Settings::with_error_rate)?;
-    options = given.apply("gap", options, Settings::with_gap)?;
-    options = given.apply("segment", options, Settings::with_segment_len)?;
+    options = given.apply("gap", options, |options, Size(len)| options.with_gap(len))?;
+    options =
+        given.apply("segment", options, |options, Size(len)| options.with_segment_len(len))?;
     let Some(len) = len else { return Ok(options) };
     match (given.get("overhead")?, given.get::<Option<f64>>("error_rate")?) {
         (None, _) => Ok(options),
-        (Some(overhead), None) => Ok(here(py, || Ok(options.with_overhead(overhead, len)?))?),
+        (Some(Share(most)), None) => Ok(here(py, || Ok(options.with_overhead(most, len)?))?),
         _ => Err(Failure::parameter("overhead", "give either error_rate or overhead")),
     }
 }
@@ -187,52 +188,6 @@ pub fn measure(
             "compact_overhead": link.compact_overhead(),
         })))
     })
-}
-
-#[pyclass(module = "insdel._native")]
-pub struct Writer {
-    writer: Option<insdel_stream::Writer<Sink>>,
-}
-
-impl Writer {
-    fn open(&mut self) -> Result<&mut insdel_stream::Writer<Sink>> {
-        self.writer.as_mut().ok_or_else(|| Failure::input("the writer is closed"))
-    }
-}
-
-#[pymethods]
-impl Writer {
-    #[new]
-    fn new(py: Python<'_>, sink: Sink, options: Options) -> PyResult<Self> {
-        let options = protection(py, &options, None)?;
-        let writer = here(py, || Ok(insdel_stream::Writer::new(sink, &options)?))?;
-        Ok(Self { writer: Some(writer) })
-    }
-
-    #[getter]
-    fn closed(&self) -> bool {
-        self.writer.is_none()
-    }
-
-    fn write(&mut self, py: Python<'_>, data: &[u8]) -> PyResult<()> {
-        let writer = self.open()?;
-        // An unknown part of `data` was taken, so nothing may follow it.
-        here(py, || write_all(writer, data)).inspect_err(|_| self.abandon())
-    }
-
-    fn flush(&mut self, py: Python<'_>) -> PyResult<()> {
-        here(py, || Ok(self.open()?.flush()?))
-    }
-
-    fn finish(&mut self, py: Python<'_>) -> PyResult<()> {
-        here(py, || {
-            Ok(self.writer.take().map(insdel_stream::Writer::finish).transpose().map(drop)?)
-        })
-    }
-
-    fn abandon(&mut self) {
-        self.writer = None;
-    }
 }
 
 #[pyclass(module = "insdel._native")]

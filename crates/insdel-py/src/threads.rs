@@ -1,12 +1,13 @@
 //! Where Rust code runs. It never holds the GIL, and its panics become exceptions.
 //!
 //! A fork copies rayon's global pool without its threads, and work that is sent there would wait
-//! for ever. So only the first process to make a call uses that pool.
+//! for ever. So only the first process to make a call uses that pool, if it can be started at all.
 
 use std::cell::Cell;
+use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, OnceLock, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, mem, process};
 
@@ -24,25 +25,49 @@ fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Runs `work` on this thread. It calls [`poll`] now and then if it is long.
 pub fn here<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
+    static HAS_THREADS: OnceLock<bool> = OnceLock::new();
+    // Only a failure to start threads has a source. The other says that the pool runs already.
+    let start = || builder().build_global().err().is_none_or(|error| error.source().is_none());
     alone(py, || {
-        avoid_a_dead_pool()?;
+        if is_fork() || !HAS_THREADS.get_or_init(start) {
+            stay_on_this_thread()?;
+        }
         work()
     })
 }
 
-/// The same for work that never uses rayon. It saves a system call.
+/// The same for the command, which starts the global pool itself, with the size that it is given.
+pub fn as_command<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    alone(py, || {
+        if is_fork() {
+            stay_on_this_thread()?;
+        }
+        Ok(work())
+    })
+}
+
+/// Like [`here`], for work that never uses rayon. It saves a system call.
 pub fn alone<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
     Ok(py.detach(|| caught(work))?)
 }
 
-/// In a forked process, makes this thread a pool of its own, so that rayon sends nothing away.
-fn avoid_a_dead_pool() -> io::Result<()> {
+/// Without a handler, a panic in a spawned job aborts the process. With one, the caller that waits
+/// for the job finds it gone.
+fn builder() -> ThreadPoolBuilder {
+    ThreadPoolBuilder::new().panic_handler(drop)
+}
+
+fn is_fork() -> bool {
     static OWNER: AtomicU32 = AtomicU32::new(0);
     let pid = process::id();
-    let is_fork = OWNER.compare_exchange(0, pid, Relaxed, Relaxed).is_err_and(|owner| owner != pid);
-    if is_fork && rayon::current_thread_index().is_none() {
-        let pool = ThreadPoolBuilder::new().num_threads(1).use_current_thread().build();
-        mem::forget(pool.map_err(io::Error::other)?);
+    OWNER.compare_exchange(0, pid, Relaxed, Relaxed).is_err_and(|owner| owner != pid)
+}
+
+/// Makes this thread a pool of its own, so that rayon sends nothing away.
+fn stay_on_this_thread() -> Result<()> {
+    if rayon::current_thread_index().is_none() {
+        let pool = builder().num_threads(1).use_current_thread().build();
+        mem::forget(pool.map_err(Failure::no_thread)?);
     }
     Ok(())
 }
@@ -78,8 +103,7 @@ pub fn aside<T: Send + 'static>(
     work: impl FnOnce(&Stop) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
     alone(py, || {
-        let pool =
-            ThreadPoolBuilder::new().stack_size(8 << 20).build().map_err(io::Error::other)?;
+        let pool = builder().stack_size(8 << 20).build().map_err(Failure::no_thread)?;
         let (stop, (sender, receiver)) = (Stop::default(), mpsc::channel());
         let theirs = stop.clone();
         pool.spawn(move || drop(sender.send(caught(|| work(&theirs)))));

@@ -118,7 +118,7 @@ def test_types_orders_and_strides_give_the_same_batch(dtype, count):
         pd.DataFrame(typed.astype(typed.dtype.newbyteorder("="))),
     ]:
         assert np.array_equal(VT.encode(messages), expected)
-        assert insdel.damage(messages, flip=0) == plain.astype(np.uint8).tobytes()
+        assert insdel.protect(messages) == insdel.protect(plain.astype(np.uint8).tobytes())
 
 
 def test_a_dataframe_of_any_integer_columns_is_a_batch():

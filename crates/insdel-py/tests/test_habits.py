@@ -32,6 +32,7 @@ CALLS = [
     (insdel.Writer, [None], {}),
     (insdel.recover_into, [STREAM, None], {}),
     (insdel.damage, [b"data"], {}),
+    (insdel.transmit, [[[0, 1]]], {"q": 2}),
     (insdel.measure, [STREAM, STREAM], {}),
     (insdel.sketch, [b"data"], {}),
     (insdel.pack, [b"data"], {}),
@@ -128,7 +129,7 @@ def test_results_pickle_and_make_tables(call, args, base):
         assert b"insdel._" not in pickle.dumps(rows)
         assert list(pd.DataFrame(rows)) == [field.name for field in dataclasses.fields(rows[0])]
     else:
-        assert " at 0x" not in repr(result) or inspect.isgenerator(result)
+        assert " at 0x" not in repr(result)
 
 
 def test_a_pickled_code_works():
@@ -209,6 +210,62 @@ def test_ctrl_c_ends_the_command_without_a_traceback():
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == -signal.SIGINT
         assert b"Traceback" not in process.stderr.read()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_the_command_leaves_an_ignored_ctrl_c_ignored():
+    def ignore():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    args = [sys.executable, "-m", "insdel", "pack"]
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(args, bufsize=0, preexec_fn=ignore, **pipes) as process:
+        process.stdin.write(b"first line\n")
+        frames = process.stdout.read(1)
+        process.send_signal(signal.SIGINT)
+        frames += process.communicate(b"second line\n", 60)[0]
+    assert process.returncode == 0
+    assert frames == insdel.pack(b"first line") + insdel.pack(b"second line")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_the_command_puts_pythons_handler_back(python):
+    script = """
+import os, signal, sys, time, insdel.__main__
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.argv[1:] = ["protect", sys.executable, "-o", "out"]
+insdel.__main__.main()
+try:
+    os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(60)
+except KeyboardInterrupt:
+    print("caught")
+"""
+    assert python("-c", script) == "caught\n"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and a limit on address space")
+def test_with_no_thread_to_be_had_calls_work_or_raise(python):
+    # No thread starts if its stack does not fit. That holds for root too, unlike RLIMIT_NPROC.
+    script = """
+import io, os, pathlib, resource, threading, numpy, insdel
+os.environ["RUST_MIN_STACK"] = str(1 << 60)
+threading.stack_size(1 << 60)
+data, code, output = bytes(9 << 20), insdel.code("vt:n=64"), io.BytesIO()
+assert insdel.recover(insdel.protect(data)[1:]) == data
+assert insdel.repair(data[1:], insdel.sketch(data, edits=4)) == data
+assert code.decode_many(code.encode(numpy.ones((50_000, 57), bool))[:, 1:])[1].all()
+with insdel.Writer(output, flush_after=60) as writer:
+    writer.write(b"some data")
+    assert output.getvalue()
+used = int(pathlib.Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + (4 << 20),) * 2)
+try:
+    insdel.simulate(code, trials=10)
+except insdel.Error as error:
+    print(error)
+"""
+    assert python("-c", script).startswith("cannot start a thread")
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

@@ -319,7 +319,8 @@ def test_packets_cross_to_the_command_and_back(data, command, options):
 
 def test_an_unpacker_counts():
     unpacker, frame = insdel.Unpacker(), insdel.pack(b"21.5 C")
-    packets = unpacker.feed(frame + b"noise " * 20 + frame[:4] + frame[5:]) + unpacker.idle()
+    with pytest.warns(UserWarning, match="skipped"):
+        packets = unpacker.feed(frame + b"noise " * 20 + frame[:4] + frame[5:]) + unpacker.idle()
     assert [packet.deletions for packet in packets] == [0, 1]
     assert (unpacker.counts.repaired_packets, unpacker.counts.gaps) == (1, 1)
     with pytest.raises(insdel.InputError, match="too long"):

@@ -10,7 +10,7 @@ b'Hello, noisy world!'
 `sketch`, `repair`                      A small sketch that repairs an edited copy
 `pack`, `unpack`                        Short packets
 `dna`                                   Files in pools of DNA strands
-`code`, `codes`, `simulate`             Any code on your own words, and its failure rates
+`code`, `transmit`, `simulate`          Any code on your own words, and its failure rates
 `distance_enumerator` and its kin       Exact counts
 `racetrack`, `delimiters`, `design`     Codes for memories
 ======================================  ======================================================
@@ -28,7 +28,7 @@ from insdel._enumerate import (
     weight_enumerator,
 )
 from insdel._errors import Error, InputError, ParameterError, Unrecoverable
-from insdel._link import Measurement, damage, measure
+from insdel._link import Measurement, damage, measure, transmit
 from insdel._packets import Packet, PacketCounts, Unpacker, pack, unpack
 from insdel._racetrack import (
     DelimiterSet,
@@ -104,6 +104,7 @@ __all__ = [
     "repair_into",
     "simulate",
     "sketch",
+    "transmit",
     "unpack",
     "weight_enumerator",
 ]

@@ -8,10 +8,14 @@ from insdel import _native
 
 def main() -> int:
     """Runs the command on this process's arguments, and returns its exit status."""
-    # Python's handler only sets a flag, which the command would never look at.
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return _native.command(sys.argv[1:])
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        return _native.command(sys.argv[1:])
+    # Python's own handler only sets a flag, which the command would never look at.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        return _native.command(sys.argv[1:])
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 if __name__ == "__main__":

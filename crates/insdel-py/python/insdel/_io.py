@@ -6,11 +6,13 @@ import mmap
 import os
 import pickle
 import socket
+import stat
 import sys
+import threading
 import time
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Generator, Iterable, Iterator, Mapping, Set
 from pathlib import Path
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -21,6 +23,8 @@ from insdel._errors import InputError
 CHUNK = 1 << 20
 # An endless iterator is refused after this many items.
 MAX_ITEMS = 1 << 27
+
+_Item = TypeVar("_Item")
 
 
 class Readable(Protocol):
@@ -117,12 +121,13 @@ def to_bytes(data: Any) -> bytes:
         return bytes(data)
     if isinstance(data, pickle.PickleBuffer):
         return bytes(data.raw())
-    if isinstance(data, os.PathLike):
-        return Path(data).read_bytes()
     if isinstance(data, str):
         raise InputError("a str is no data: give text.encode(), or pathlib.Path(name) for a file")
-    if is_file(data):
-        return b"".join(chunks(data))
+    if isinstance(data, os.PathLike) or is_file(data):
+        whole = io.BytesIO()
+        with chunks(data) as pieces:
+            whole.writelines(pieces)
+        return whole.getvalue()
     if hasattr(data, "__array__") and np.ndim(data) > 1:
         data = np.ravel(data if np.ma.isMaskedArray(data) else _as_array(data))
     return _native.to_bytes(data)
@@ -157,6 +162,19 @@ def _is_non_blocking(file: Any) -> bool:
         return False
 
 
+def _status(file: Any) -> os.stat_result | None:
+    """That of a path or of an open file, if the system has one for it."""
+    try:
+        return Path(file).stat() if isinstance(file, os.PathLike) else os.fstat(file.fileno())
+    except (AttributeError, OSError, TypeError, ValueError):
+        return None
+
+
+def _size(file: Any) -> int | None:
+    status = _status(file)
+    return status.st_size if status and stat.S_ISREG(status.st_mode) else None
+
+
 class Source:
     """A binary file, a socket or a pyserial port, read as the bytes arrive.
 
@@ -169,6 +187,7 @@ class Source:
         self._file = file
         self._patient = patient
         self._read = getattr(file, "recv", None) or getattr(file, "read1", None) or file.read
+        self._size = _size(file)
         self.is_port = _is_pyserial(file)
 
     def read(self, size: int) -> bytes | None:
@@ -184,7 +203,17 @@ class Source:
             raise InputError("the file is open as text; open it with 'rb'")
         if len(chunk) > size:
             raise InputError(f"the file gave {len(chunk)} bytes when asked for {size}")
+        self._check_size()
         return bytes(chunk)
+
+    def _check_size(self) -> None:
+        """The end of a file that was cut under its reader is not the end of its data."""
+        if self._size is None or (size := _size(self._file)) is None:
+            return
+        if size < self._size:
+            message = f"the file shrank from {self._size} to {size} bytes while it was read"
+            raise InputError(message, expected=self._size, actual=size)
+        self._size = size
 
     def _read_some(self, size: int) -> Any:
         try:
@@ -192,7 +221,15 @@ class Source:
         except (TimeoutError, BlockingIOError):
             if not self._patient:
                 raise
+            # A file from makefile takes no read after a timeout. Its buffer is empty by then.
+            if isinstance(raw := getattr(self._file, "raw", self._file), socket.SocketIO):
+                self._file = vars(raw)["_sock"]
+                self._read = self._file.recv
             return None
+        except OSError as error:
+            if "timed out object" in str(error):
+                raise InputError("this file ends at a timeout; give its socket instead") from error
+            raise
 
     def _read_once(self, size: int) -> Any:
         if self.is_port:
@@ -225,27 +262,64 @@ def opened(data: Any, *, patient: bool = False) -> Iterator[bytes | Source]:
         yield Source(data, patient=patient) if is_file(data) else to_bytes(data)
 
 
-def chunks(data: Any) -> Iterator[bytes]:
-    """The bytes of `data`, up to its end."""
+@contextlib.contextmanager
+def chunks(data: Any) -> Iterator[Iterable[bytes]]:
+    """Opens `data`, and gives its bytes up to its end."""
     with opened(data) as source:
         if isinstance(source, bytes):
-            yield source
-            return
-        if source.is_port:
+            yield [source]
+        elif source.is_port:
             raise InputError("a serial port has no end; read what you need of it first")
-        while chunk := source.read(CHUNK):
-            yield chunk
+        else:
+            yield iter(lambda: source.read(CHUNK) or b"", b"")
+
+
+class Shared(Iterator[_Item]):
+    """A generator at which threads take turns."""
+
+    def __init__(self, name: str, items: Generator[_Item, None, None]) -> None:
+        self._name, self._items, self._lock = name, items, threading.RLock()
+
+    def __next__(self) -> _Item:
+        with self._lock:
+            return next(self._items)
+
+    def close(self) -> None:
+        """Ends it, and closes a file that was given by its path."""
+        with self._lock:
+            self._items.close()
+
+    def __repr__(self) -> str:
+        return f"<the iterator of insdel.{self._name}>"
 
 
 class Sink:
-    """A binary file or a socket, which takes all of each write. None drops the bytes."""
+    """A binary file or a socket, which takes all of each write. None drops the bytes.
 
-    def __init__(self, file: Any) -> None:
+    It must be none of the `inputs`.
+    """
+
+    def __init__(self, file: Any, *inputs: object) -> None:
         if isinstance(file, io.TextIOBase):
             raise InputError("the output is open as text; open it with 'wb'")
         if not (file is None or hasattr(file, "write") or hasattr(file, "sendall")):
             raise InputError(f"{file!r:.60} is no output; give a file that is open with 'wb'")
         self._file = file
+        for data in inputs:
+            self.check_apart_from(data)
+
+    def check_apart_from(self, data: object) -> None:
+        """Refuses an input that is this output, however it is named or opened."""
+        ours, theirs = _status(self._file), _status(data)
+        if ours and theirs:
+            # Sockets, terminals and ports have two directions.
+            is_two_way = stat.S_ISSOCK(ours.st_mode) or stat.S_ISCHR(ours.st_mode)
+            # Under Windows, pipes all have the number 0.
+            is_same = ours.st_ino != 0 and os.path.samestat(ours, theirs) and not is_two_way
+        else:
+            is_same = data is self._file and isinstance(data, io.BytesIO | mmap.mmap)
+        if is_same:
+            raise InputError("the output is also an input; write to another file")
 
     def write(self, data: bytes) -> None:
         """Writes all of `data`."""

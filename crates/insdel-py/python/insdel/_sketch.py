@@ -71,5 +71,6 @@ def repair_into(copy: Data, sketch: Data, output: Output | None = None) -> Repai
     >>> insdel.repair_into(b"some text", insdel.sketch(b"some text")).intact
     True
     """
+    sink = Sink(output, copy, sketch)
     with _seekable(copy) as source:
-        return RepairReport(**_native.repair_into(source, to_bytes(sketch), Sink(output)))
+        return RepairReport(**_native.repair_into(source, to_bytes(sketch), sink))

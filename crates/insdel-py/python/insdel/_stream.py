@@ -4,14 +4,15 @@ import contextlib
 import math
 import os
 import threading
-from collections.abc import Iterator
+import weakref
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
 from types import TracebackType
 from typing import Literal, TypeAlias
 
 from insdel import _native
 from insdel._errors import Error, InputError, ParameterError
-from insdel._io import Data, Output, Sink, Source, chunks, opened, to_bytes
+from insdel._io import Data, Output, Shared, Sink, Source, chunks, opened, to_bytes
 
 Unit: TypeAlias = Literal["byte", "bit"]
 
@@ -75,11 +76,11 @@ def protect(
     data: Data,
     *,
     error_rate: float | None = None,
-    overhead: float | None = None,
+    overhead: float | str | None = None,
     unit: Unit = "byte",
     burst: int = 1,
-    gap: int | None = None,
-    segment: int | None = None,
+    gap: int | str | None = None,
+    segment: int | str | None = None,
     lsb_first: bool = False,
     compact: bool = False,
 ) -> bytes:
@@ -88,11 +89,12 @@ def protect(
     Args:
         data: Bytes, a `pathlib.Path`, or a binary file.
         error_rate: The error events to expect for each unit. By default one in 1,000 bytes.
-        overhead: In place of a rate, the most that the data may grow: 0.25 for 25%.
+        overhead: In place of a rate, the most that the data may grow: 0.25 or "25%". Above 1,
+            only a str such as "300%" will do.
         unit: What the link loses, gains and changes.
         burst: The most units in one event.
-        gap: One lost stretch to survive in each segment, in bytes. By default 16 KiB, or 1/32
-            of short data.
+        gap: One lost stretch to survive in each segment, in bytes or as a str such as "64KiB".
+            By default 16 KiB, or 1/32 of short data.
         segment: The bytes of data after which a segment goes out, for live links.
         lsb_first: The link sends each byte's least significant bit first.
         compact: Uses format 2 wherever it is the smaller.
@@ -111,8 +113,8 @@ def protect_into(
     error_rate: float | None = None,
     unit: Unit = "byte",
     burst: int = 1,
-    gap: int | None = None,
-    segment: int | None = None,
+    gap: int | str | None = None,
+    segment: int | str | None = None,
     lsb_first: bool = False,
     compact: bool = False,
     flush_after: float | None = None,
@@ -120,6 +122,8 @@ def protect_into(
     """Writes what `protect` returns to a binary file or a socket, in bounded memory.
 
     For an overhead, give the `error_rate` that `plan` finds. `Writer` explains `flush_after`.
+    If `data` fails or the call is interrupted, all that was read is sent, as a stream that reads as
+    cut short.
 
     >>> output = io.BytesIO()
     >>> insdel.protect_into(io.BytesIO(b"some data"), output)
@@ -127,20 +131,21 @@ def protect_into(
     b'some data'
     """
     options = {name: value for name, value in locals().items() if name != "data"}
-    with Writer(**options) as writer:
-        for chunk in chunks(data):
-            writer.write(chunk)
+    Sink(output).check_apart_from(data)
+    with chunks(data) as pieces, Writer(**options) as writer:
+        for piece in pieces:
+            writer.write(piece)
 
 
 def plan(
     data_len: int,
     *,
     error_rate: float | None = None,
-    overhead: float | None = None,
+    overhead: float | str | None = None,
     unit: Unit = "byte",
     burst: int = 1,
-    gap: int | None = None,
-    segment: int | None = None,
+    gap: int | str | None = None,
+    segment: int | str | None = None,
     lsb_first: bool = False,
     compact: bool = False,
 ) -> Plan:
@@ -158,13 +163,21 @@ def _check_process(owner: int) -> None:
         raise InputError("this stream was opened before a fork; open one in each process")
 
 
+def _cut_short(
+    writer: _native.Writer, lock: contextlib.AbstractContextManager[bool], owner: int
+) -> None:
+    if os.getpid() == owner:
+        with lock:
+            writer.cut_short()
+
+
 class Writer:
     """Protects what is written to it, for a live link or for code that wants a file.
 
     It takes the options of `protect`, and leaves `output` open. With `flush_after`, data that has
-    waited for that many seconds is sent. The stream is whole only after `close`. A `with` block
-    that ends in an exception leaves it cut short, so that an interrupted job never passes for a
-    complete one.
+    waited for that many seconds is sent. The stream is whole only after `close`. If a `with`
+    block ends in an exception, or the writer is dropped, all data so far is sent and the stream
+    reads as cut short. So an interrupted job never passes for a complete one.
 
     >>> output = io.BytesIO()
     >>> with insdel.Writer(output, segment=4096) as writer:
@@ -181,8 +194,8 @@ class Writer:
         error_rate: float | None = None,
         unit: Unit = "byte",
         burst: int = 1,
-        gap: int | None = None,
-        segment: int | None = None,
+        gap: int | str | None = None,
+        segment: int | str | None = None,
         lsb_first: bool = False,
         compact: bool = False,
         flush_after: float | None = None,
@@ -198,6 +211,7 @@ class Writer:
         self._timer_error: Exception | None = None
         self._lock = threading.RLock()
         self._process = os.getpid()
+        self._cut_short = weakref.finalize(self, _cut_short, self._writer, self._lock, os.getpid())
 
     @contextlib.contextmanager
     def _turn(self) -> Iterator[_native.Writer]:
@@ -228,9 +242,14 @@ class Writer:
         with self._turn() as writer:
             writer.write(data)
             if self._flush_after is not None and self._timer is None:
-                self._timer = threading.Timer(self._flush_after, self._flush_late)
-                self._timer.daemon = True
-                self._timer.start()
+                timer = threading.Timer(self._flush_after, self._flush_late)
+                timer.daemon = True
+                try:
+                    timer.start()
+                    self._timer = timer
+                except RuntimeError:
+                    # With no thread to wait in, early is the only way not to be late.
+                    writer.flush()
         return len(data)
 
     def flush(self) -> None:
@@ -256,9 +275,8 @@ class Writer:
     ) -> None:
         if error is None:
             self.close()
-        elif os.getpid() == self._process:
-            with self._lock:
-                self._writer.abandon()
+        else:
+            self._cut_short()
 
     def __repr__(self) -> str:
         return f"<insdel.Writer to {self._output!r}>"
@@ -299,7 +317,7 @@ def recover_into(stream: Data, output: Output | None = None, *, partial: bool = 
     >>> insdel.recover_into(stream[:5000] + stream[5001:], io.BytesIO()).deletions
     1
     """
-    sink = Sink(output)
+    sink = Sink(output, stream)
     with opened(stream) as source:
         options = {"is_port": _is_port(source), "partial": partial, "can_seek": sink.can_seek()}
         return Report(**_native.recover_into(source, sink, options))
@@ -314,6 +332,10 @@ def follow(link: Data) -> Iterator[Received]:
     >>> [received.data for received in insdel.follow(line)]
     [b'on', b'off']
     """
+    return Shared("follow", _streams(link))
+
+
+def _streams(link: Data) -> Generator[Received, None, None]:
     with opened(link, patient=True) as source:
         streams, process = _native.Streams(source), os.getpid()
         while (found := streams.next()) is not None:

@@ -155,7 +155,7 @@ def _is_file(value: object) -> bool:
 
 @contextlib.contextmanager
 def _sequences(
-    given: Any,
+    given: Any, sink: Sink | None = None
 ) -> Iterator[list[tuple[str, bytes | Source]] | Callable[[], list[bytes]]]:
     """Named files, or a function that gives the next sequences."""
     if isinstance(given, str):
@@ -179,6 +179,8 @@ def _sequences(
     with contextlib.ExitStack() as stack:
         files = []
         for item in items:
+            if sink:
+                sink.check_apart_from(item)
             name = item if isinstance(item, os.PathLike) else getattr(item, "name", "the file")
             data = to_text(item) if isinstance(item, io.TextIOBase) else item
             files.append((to_text(str(name)).decode(), stack.enter_context(opened(data))))
@@ -209,7 +211,7 @@ def sequence(
 
 
 def _decode(reads: _Sequences, sink: Sink, options: dict[str, Any]) -> tuple[bytes, Report]:
-    with _sequences(reads) as source:
+    with _sequences(reads, sink) as source:
         data, fields, notes = _native.dna_decode(source, sink, options)
     for note in notes:
         warnings.warn(note, stacklevel=3)

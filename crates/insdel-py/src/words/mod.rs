@@ -21,7 +21,7 @@ pub enum Slice<'a> {
 }
 
 impl Slice<'_> {
-    fn len(self) -> usize {
+    pub fn len(self) -> usize {
         match self {
             Self::Narrow(symbols) => symbols.len(),
             Self::Wide(symbols) => symbols.len(),
