@@ -13,8 +13,8 @@ pub enum Error {
     Parameter(#[from] codes_core::Error),
     /// The reads show no pool: they are foreign, far too few, too noisy, or shorter than its strands.
     #[error(
-        "found no pool in {reads} reads; they are foreign, far too few or too noisy, or they do \
-         not span a whole strand, as when the second file of a paired run is missing"
+        "found no pool in {reads} reads; they are foreign, far too few, too noisy or over 1,024 \
+         bases long, or they do not span a whole strand, as when the second file of a paired run is missing"
     )]
     NoPool {
         /// The reads that were given.
@@ -35,6 +35,13 @@ pub enum Error {
     /// The strands of two files have the same tag and layout, so their rows cannot be told apart.
     #[error("two files share the tag {tag}, so their strands cannot be told apart")]
     SharedTag {
+        /// The tag.
+        tag: u8,
+    },
+    /// Two files have the same tag and layout, and the more abundant one came back whole. It is given
+    /// only to a caller who names the pool, as by this tag.
+    #[error("two files share the tag {tag}, and only the more abundant one can be read")]
+    OnePrevails {
         /// The tag.
         tag: u8,
     },

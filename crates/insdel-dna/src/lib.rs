@@ -12,6 +12,7 @@ mod reads;
 mod report;
 mod sequencer;
 mod store;
+mod strands;
 
 pub use decode::{Decoder, decode};
 pub use encode::{Options, Plan, Pool, encode, encode_with_progress};
@@ -20,3 +21,4 @@ pub use progress::{Observer, Stage};
 pub use reads::Read;
 pub use report::{Loss, PoolSummary, Report};
 pub use sequencer::Sequencer;
+pub use strands::Strands;

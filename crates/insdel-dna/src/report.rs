@@ -138,6 +138,11 @@ impl Loss {
         &self.report
     }
 
+    /// Whether a header strand was read. Without one, no part of the file can be placed.
+    pub fn has_header(&self) -> bool {
+        self.has_header
+    }
+
     /// The further strands that are needed, at the least.
     pub fn strands_needed(&self) -> usize {
         self.strands_needed

@@ -5,8 +5,9 @@ use std::fmt;
 use codes_channel::{Channel, Rng};
 use codes_core::{ParameterError, check};
 
-use crate::Error;
-use crate::bases::{UNKNOWN, from_letter, letters, reverse_complement};
+use crate::bases::{from_letter, letters, reverse_complement};
+use crate::strands::check_letters;
+use crate::{Error, Strands};
 
 /// The chances of 0, 1, 2, … reads of a strand: negative binomial with shape 4, which is a Poisson
 /// count whose mean m varies by half from strand to strand.
@@ -113,14 +114,36 @@ impl Sequencer {
         &self,
         strands: &'a [S],
     ) -> Result<impl ExactSizeIterator<Item = String> + use<'a, S>, Error> {
-        let expected = (strands.len() as f64 * self.coverage.max(1.0)) as usize;
+        for (strand, number) in strands.iter().zip(1..) {
+            check_letters(strand.as_ref(), number)?;
+        }
+        self.sample(strands.len(), |index| {
+            strands[index].as_ref().iter().map(|&letter| from_letter(letter)).collect()
+        })
+    }
+
+    /// The same for strands that were gathered one by one.
+    ///
+    /// # Errors
+    ///
+    /// Beyond [`Self::MAX_READS`].
+    pub fn reads_of<'a>(
+        &self,
+        strands: &'a Strands,
+    ) -> Result<impl ExactSizeIterator<Item = String> + use<'a>, Error> {
+        self.sample(strands.len(), |index| strands.bases(index))
+    }
+
+    /// The reads of `count` strands, whose `bases` are asked for by their index.
+    fn sample<F: Fn(usize) -> Vec<u8>>(
+        &self,
+        count: usize,
+        bases: F,
+    ) -> Result<impl ExactSizeIterator<Item = String> + use<F>, Error> {
+        let expected = (count as f64 * self.coverage.max(1.0)) as usize;
         check::size("reads", expected, 0..=Self::MAX_READS)?;
         let (mut rng, mut order) = (Rng::new(self.seed), Vec::new());
-        for (strand, number) in strands.iter().zip(0u32..) {
-            if strand.as_ref().iter().any(|&letter| from_letter(letter) == UNKNOWN) {
-                let rule = "it has other letters than A, C, G and T";
-                return Err(ParameterError::invalid("strand", number + 1, rule).into());
-            }
+        for number in 0..count as u32 {
             order.extend(std::iter::repeat_n(number, self.read_count(&mut rng)));
         }
         (1..order.len()).rev().for_each(|last| order.swap(last, rng.position(last + 1)));
@@ -128,12 +151,7 @@ impl Sequencer {
         let [delete, insert, substitute] = self.errors;
         let mut link = Channel::new(delete, insert, substitute)?.link(rng.next_u64());
         Ok(order.into_iter().map(move |number| {
-            let strand: Vec<u8> = strands[number as usize]
-                .as_ref()
-                .iter()
-                .map(|&letter| from_letter(letter))
-                .collect();
-            let read = link.transmit(strand.as_slice(), 4);
+            let read = link.transmit(bases(number as usize).as_slice(), 4);
             letters(&if rng.below(2) == 0 { read } else { reverse_complement(&read) })
         }))
     }

@@ -1,13 +1,15 @@
 //! Files in pools of DNA strands.
 
+use std::fs::File;
 use std::io;
 use std::ops::ControlFlow;
+use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use insdel_dna::{Decoder, Error, Plan, PoolSummary, Read, Report, Sequencer};
-use insdel_text::{ReadFiles, Text};
+use insdel_dna::{Decoder, Error, Plan, PoolSummary, Read, Report, Sequencer, Strands};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use seq_files::{Fault, FaultKind, Files};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Result};
@@ -28,13 +30,29 @@ impl From<Error> for Failure {
                 }))
             }
             Error::SharedTag { tag } => Self::lost(&error).with(json!({ "tag": tag })),
-            Error::Mixture(found) | Error::OtherPools(found) => {
-                Self::input(&error).with(json!({ "tags": tags(found) }))
+            Error::OnePrevails { tag } => {
+                Self::lost(format_args!("{error}; tag={tag} takes it")).with(json!({ "tag": tag }))
             }
+            Error::Mixture(found) => {
+                Self::input(format_args!("{error}\nChoose one by its place, as with pick=1."))
+                    .with(json!({ "tags": tags(found) }))
+            }
+            Error::OtherPools(found) => Self::input(&error).with(json!({ "tags": tags(found) })),
             Error::NoPool { reads } | Error::NoPrimers { reads } => {
                 Self::input(&error).with(json!({ "reads": reads }))
             }
             _ => Self::input(error),
+        }
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        match fault.kind() {
+            FaultKind::Read(kind) => io::Error::new(kind, fault).into(),
+            _ => {
+                Self::input(&fault).with(json!({ "line": fault.line(), "column": fault.column() }))
+            }
         }
     }
 }
@@ -136,127 +154,144 @@ impl Raised {
         result.map_err(|error| self.0.set(error)).ok()
     }
 
-    fn raise(self) -> io::Result<()> {
-        self.0.into_inner().map_or(Ok(()), Err)
+    fn is_set(&self) -> bool {
+        self.0.get().is_some()
+    }
+
+    /// `result`, unless an exception was raised on the way to it.
+    fn or<T>(self, result: Result<T>) -> Result<T> {
+        self.0.into_inner().map_or(result, |error| Err(error.into()))
     }
 }
 
-struct Watched<'a>(Source, &'a Raised);
+/// A file that is read until the first exception, from Ctrl-C or from any file object.
+struct Watched<'a, R>(R, &'a Raised);
 
-impl io::Read for Watched<'_> {
+impl<R: io::Read> io::Read for Watched<'_, R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.1.ok(self.0.read(out)).ok_or_else(|| io::Error::other("an exception was raised"))
+        if !self.1.is_set() {
+            match poll().and_then(|()| self.0.read(out)) {
+                Err(error) if error.raw_os_error().is_none() => drop(self.1.0.set(error)),
+                result => return result,
+            }
+        }
+        Err(io::Error::other("an exception was raised"))
     }
 }
 
-/// Named files of sequences, or a function that gives the next list of them.
+/// A regular file, which stays closed until its turn, or a named source.
+#[derive(FromPyObject)]
+pub enum Given {
+    Open(String, Source),
+    Path(PathBuf),
+}
+
+fn files(given: Vec<Given>, raised: &Raised) -> Files<'_> {
+    Files::new(given.into_iter().map(|file| match file {
+        Given::Open(name, source) => seq_files::Source::stream(name, Watched(source, raised)),
+        Given::Path(path) => seq_files::Source::file(path.display().to_string(), move || {
+            Ok(Watched(File::open(&path)?, raised))
+        }),
+    }))
+}
+
+/// Files of sequences, or a function that gives the next list of them.
 #[derive(FromPyObject)]
 pub enum Sequences {
-    Files(Vec<(String, Source)>),
+    Files(Vec<Given>),
     Batches(Py<PyAny>),
 }
 
-/// What `work` made of some sequences, and what was wrong with their files.
-struct Outcome<T> {
-    result: T,
-    fault: Option<insdel_text::Error>,
-    cut_short: Vec<String>,
+/// What `convert` makes of each sequence that `next` gives, up to an empty list or an exception.
+fn batches<T>(
+    next: Py<PyAny>,
+    raised: &Raised,
+    convert: fn(&[u8]) -> T,
+) -> impl Iterator<Item = T> {
+    let batch = move || {
+        let batch = Python::attach(|py| {
+            let batch: Vec<PyBackedBytes> = next.call0(py)?.extract(py)?;
+            PyResult::Ok(batch.iter().map(|bases| convert(bases)).collect())
+        });
+        raised.ok(batch.map_err(io::Error::other)).filter(|batch: &Vec<T>| !batch.is_empty())
+    };
+    std::iter::from_fn(batch).flatten()
 }
 
-impl Sequences {
-    /// Gives `work` what `convert` makes of each sequence's bases, name and quality letters.
-    fn feed<I, T>(
-        self,
-        convert: fn(&[u8], &[u8], &[u8]) -> I,
-        work: impl FnOnce(&mut dyn Iterator<Item = I>, &Raised) -> T,
-    ) -> Result<Outcome<T>> {
-        let (raised, mut fault, mut cut_short) = (Raised::default(), None, Vec::new());
-        let result = match self {
-            Self::Files(files) => {
-                let open = |(name, source)| Text::new(name, Watched(source, &raised));
-                files.into_iter().map(open).collect::<std::result::Result<Vec<_>, _>>().map(
-                    |texts| {
-                        let mut files = ReadFiles::new(texts);
-                        let next = || {
-                            let next = files
-                                .next_with(|read| convert(&read.bases, &read.name, &read.quality));
-                            next.unwrap_or_else(|error| {
-                                fault = Some(error);
-                                None
-                            })
-                        };
-                        let result = work(&mut std::iter::from_fn(next).fuse(), &raised);
-                        cut_short = files.cut_short().to_vec();
-                        result
-                    },
-                )
-            }
-            Self::Batches(next) => {
-                let batch = || {
-                    let batch = Python::attach(|py| {
-                        let batch: Vec<PyBackedBytes> = next.call0(py)?.extract(py)?;
-                        PyResult::Ok(batch.iter().map(|bases| convert(bases, &[], &[])).collect())
-                    });
-                    raised
-                        .ok(batch.map_err(io::Error::other))
-                        .filter(|batch: &Vec<I>| !batch.is_empty())
-                };
-                Ok(work(&mut std::iter::from_fn(batch).flatten(), &raised))
-            }
-        };
-        raised.raise()?;
-        Ok(Outcome { result: result?, fault, cut_short })
-    }
+/// `path` itself, or the files of that folder.
+#[pyfunction]
+pub fn dna_files(py: Python<'_>, path: PathBuf) -> PyResult<Vec<PathBuf>> {
+    here(py, || Ok(seq_files::list(&path)?))
 }
 
-/// The file, the report and any warnings. What survives a loss goes to `partial`.
+/// The file and the report. What survives a loss goes to `partial`, and warnings go to `warn`.
 #[pyfunction]
 pub fn dna_decode(
     py: Python<'_>,
     reads: Sequences,
     partial: Sink,
+    warn: Py<PyAny>,
     options: Options,
-) -> PyResult<(Vec<u8>, Fields, Vec<String>)> {
+) -> PyResult<(Vec<u8>, Fields)> {
     let mut decoder = primed(&options, Decoder::new(), Decoder::with_primers)?;
     decoder = options.apply("tag", decoder, Decoder::with_tag)?;
     decoder = options.apply("length", decoder, Decoder::with_length)?;
     decoder =
         options.apply("pick", decoder, |decoder, place| Result::Ok(decoder.with_pick(place)))?;
-    let decoder = decoder.with_partial(options.get("partial")?);
-    here(py, || {
-        let read = |bases: &[u8], name: &[u8], quality: &[u8]| {
-            Read::new(bases).with_name(name).with_quality(quality)
-        };
-        let Outcome { result, fault, cut_short } = reads.feed(read, |reads, raised| {
-            let observer = |_, _| match raised.ok(poll()) {
-                Some(()) if raised.0.get().is_none() => ControlFlow::Continue(()),
-                _ => ControlFlow::Break(()),
-            };
-            decoder.with_progress(&observer).decode(reads)
-        })?;
-        let (file, found) = match (result, &fault) {
-            (Ok(decoded), _) => decoded,
-            (Err(_), Some(fault)) => return Err(fault.clone().into()),
-            (Err(error), None) => {
-                if let Error::Lost(loss) = &error
-                    && let Some((file, _)) = loss.partial()
-                {
-                    io::Write::write_all(&mut { partial }, file)?;
-                }
-                return Err(error.into());
-            }
-        };
-        let mut warnings: Vec<_> = cut_short.iter().map(|name| cut_off(name)).collect();
-        warnings.extend(fault.map(|fault| format!("{fault}; the reads before that were enough")));
-        warnings.extend(
-            found.shares_tag().then(|| "two files share this tag, and this one prevailed".into()),
-        );
-        Ok((file, Fields(report(&found)), warnings))
-    })
+    let (decoder, mut warnings) = (decoder.with_partial(options.get("partial")?), Vec::new());
+    let result = here(py, || {
+        let raised = Raised::default();
+        let result = decode(decoder, reads, partial, &raised, &mut warnings);
+        raised.or(result)
+    });
+    warnings.into_iter().try_for_each(|warning| warn.call1(py, (warning,)).map(drop))?;
+    result
 }
 
-fn cut_off(name: &str) -> String {
-    format!("{name} is cut off within a record")
+fn decode(
+    decoder: Decoder<'_>,
+    reads: Sequences,
+    mut partial: Sink,
+    raised: &Raised,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<u8>, Fields)> {
+    let observer = |_, _| match raised.ok(poll()) {
+        Some(()) if !raised.is_set() => ControlFlow::Continue(()),
+        _ => ControlFlow::Break(()),
+    };
+    let (decoder, mut cause) = (decoder.with_progress(&observer), None);
+    let result = match reads {
+        Sequences::Batches(next) => decoder.decode(batches(next, raised, |bases| Read::new(bases))),
+        Sequences::Files(given) => {
+            let mut files = files(given, raised);
+            let result = decoder.decode(std::iter::from_fn(|| {
+                let read = files.next_sound()?;
+                Some(Read::new(read.sequence()).with_name(read.name()).with_quality(read.quality()))
+            }));
+            let has_no_pool = matches!(result, Err(Error::NoPool { .. } | Error::NoPrimers { .. }));
+            let foreign = files.prevailing_fault().filter(|_| has_no_pool);
+            cause = files.unreadable().or(foreign).cloned();
+            if foreign.is_none() && !raised.is_set() {
+                *warnings = files.warnings();
+            }
+            result
+        }
+    };
+    let (file, found) = match result {
+        Ok(decoded) => decoded,
+        Err(error) => {
+            if let Error::Lost(loss) = &error
+                && let Some((file, _)) = loss.partial().filter(|_| !raised.is_set())
+            {
+                io::Write::write_all(&mut partial, file)?;
+            }
+            return Err(cause.map_or_else(|| error.into(), Failure::from));
+        }
+    };
+    if found.shares_tag() {
+        warnings.push("two files share this tag, and this one prevailed".into());
+    }
+    Ok((file, Fields(report(&found))))
 }
 
 fn sequencer(options: &Options<'_>) -> Result<Sequencer> {
@@ -278,13 +313,26 @@ fn sequencer(options: &Options<'_>) -> Result<Sequencer> {
 pub fn dna_sequence(py: Python<'_>, strands: Sequences, options: Options) -> PyResult<Vec<String>> {
     let sequencer = sequencer(&options)?;
     here(py, || {
-        let pool =
-            strands.feed(|bases, _, _| bases.to_vec(), |strands, _| strands.collect::<Vec<_>>())?;
-        pool.fault.map_or(Ok(()), Err)?;
-        if let Some(name) = pool.cut_short.first() {
-            return Err(Failure::input(cut_off(name)));
-        }
-        let reads = sequencer.reads(&pool.result)?;
+        let raised = Raised::default();
+        let pool = gather(strands, &raised);
+        let pool = raised.or(pool)?;
+        let reads = sequencer.reads_of(&pool)?;
         Ok(reads.map(|read| poll().map(|()| read)).collect::<io::Result<_>>()?)
     })
+}
+
+fn gather(given: Sequences, raised: &Raised) -> Result<Strands> {
+    let mut strands = Strands::new();
+    match given {
+        Sequences::Batches(next) => {
+            batches(next, raised, <[u8]>::to_vec).try_for_each(|strand| strands.push(&strand))?;
+        }
+        Sequences::Files(given) => {
+            let mut files = files(given, raised);
+            while let Some(record) = files.next_strict()? {
+                strands.push(record.sequence())?;
+            }
+        }
+    }
+    Ok(strands)
 }

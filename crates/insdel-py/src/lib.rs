@@ -34,7 +34,7 @@ mod native {
         channel::{simulate, wilson_interval},
         code::{Code, codes},
         design::design,
-        dna::{dna_decode, dna_encode, dna_plan, dna_sequence},
+        dna::{dna_decode, dna_encode, dna_files, dna_plan, dna_sequence},
         enumerate::{
             compare_residues, distance_enumerator, extended_enumerator, weight_enumerator,
         },

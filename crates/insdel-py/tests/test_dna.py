@@ -1,6 +1,10 @@
+import bz2
 import gzip
 import io
+import itertools
+import lzma
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -59,6 +63,11 @@ def test_any_iterable_and_any_file(reads, tmp_path):
         halves,
         io.StringIO("\n".join(reads)),
         gzip.compress("\n".join(reads).encode()),
+        b"".join(lzma.compress(path.read_bytes() + b"\n") for path in halves),
+        b"".join(bz2.compress(path.read_bytes() + b"\n") for path in halves),
+        "\n".join(reads),
+        tmp_path,
+        str(tmp_path),
     ]:
         assert insdel.dna.decode(given) == DATA
 
@@ -67,8 +76,9 @@ def test_what_is_no_read_is_named(reads):
     for bad, cause in [(["reads.fastq"], "Path"), ([*reads, 5], "5 is no str"), ([], "no pool")]:
         with pytest.raises(insdel.InputError, match=cause):
             insdel.dna.decode(bad)
-    with pytest.raises(insdel.InputError, match="in a list"):
-        insdel.dna.decode(reads[0] * 5)
+    for text in [reads[0] * 5, " ".join(reads), repr(reads), ""]:
+        with pytest.raises(insdel.InputError, match="in a list"):
+            insdel.dna.decode(text)
     with pytest.raises(insdel.InputError, match="line 2"):
         insdel.dna.decode(io.BytesIO(b">read\nAC!T\n"))
     with pytest.raises(ZeroDivisionError):
@@ -89,6 +99,9 @@ def test_a_mixture_needs_a_tag(reads):
         insdel.dna.decode(mixture)
     assert set(caught.value.values["tags"]) == {3, 9}
     assert insdel.dna.decode(mixture, tag=9) == DATA[::-1]
+    place = int(re.findall(r"pick=(\d+)", str(caught.value))[0])
+    picked = insdel.dna.decode(mixture, pick=place)
+    assert picked == {3: DATA, 9: DATA[::-1]}[caught.value.values["tags"][place - 1]]
 
 
 def test_a_loss_has_its_report_and_leaves_the_rest(strands):
@@ -100,3 +113,62 @@ def test_a_loss_has_its_report_and_leaves_the_rest(strands):
     start = error.values["lost"][0][0]
     assert start > 0
     assert output.getvalue()[: start + 10] == DATA[:start] + bytes(10)
+
+
+def fastq(reads):
+    return "".join(f"@r{n}\n{r}\n+\n{'I' * len(r)}\n" for n, r in enumerate(reads)).encode()
+
+
+def test_a_bad_record_and_a_bad_file_are_warnings(reads):
+    files = [fastq([*reads[:10], "AC!T", *reads[10:]]), gzip.compress(fastq(reads[:1])) + bytes(99)]
+    with pytest.warns(UserWarning, match="left out") as caught:
+        assert insdel.dna.decode([io.BytesIO(file) for file in files]) == DATA
+    assert ["no base" in str(caught[0].message), "gzip" in str(caught[1].message)] == [True, True]
+    with pytest.warns(UserWarning, match="no base"), pytest.raises(insdel.Unrecoverable):
+        insdel.dna.decode(fastq(["AC!T", *reads[: len(reads) // 6]]))
+
+
+def test_more_files_than_can_be_open(reads, tmp_path):
+    resource = pytest.importorskip("resource")
+    paths = [tmp_path / f"{number}.fastq" for number in range(1236)]
+    for number, path in enumerate(paths):
+        path.write_bytes(fastq(reads[number :: len(paths)]))
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (min(1024, limits[0]), limits[1]))
+    try:
+        assert insdel.dna.decode(paths) == insdel.dna.decode(tmp_path) == DATA
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+def test_a_failed_file_raises_its_own_error(reads, tmp_path):
+    class Broken:
+        def read(self, size):
+            raise ConnectionResetError
+
+    for call in [insdel.dna.decode, insdel.dna.sequence]:
+        with pytest.raises(ConnectionResetError):
+            call([io.BytesIO(fastq(reads)), Broken()])
+        with pytest.raises(FileNotFoundError):
+            call(tmp_path / "missing")
+        with pytest.raises(insdel.InputError, match="no files"):
+            call(tmp_path)
+
+
+def test_a_pool_is_read_by_its_header_and_must_be_whole(strands, reads):
+    sheet = "plate,primer,sequence\n" + "".join(f"A,{strands[0] * 2},{s}\n" for s in strands)
+    assert insdel.dna.sequence(sheet, seed=1) == reads
+    with pytest.raises(insdel.InputError, match="no base") as caught:
+        insdel.dna.sequence(sheet + "A,A,AC!T\n")
+    assert caught.value.values["line"] == len(strands) + 2
+
+
+def test_an_endless_pool_is_refused():
+    class Endless:
+        def read(self, size):
+            return bytes(itertools.islice(self.letters, size))
+
+        letters = itertools.cycle(b"A\n")
+
+    with pytest.raises(insdel.ParameterError, match="at most 16777216 strands"):
+        insdel.dna.sequence(Endless())

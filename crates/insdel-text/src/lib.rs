@@ -5,13 +5,9 @@ pub mod design;
 mod error;
 mod lines;
 pub mod packets;
-mod read_files;
-mod reads;
 mod text;
 mod words;
 
 pub use error::{Error, ErrorKind, Parameter};
-pub use read_files::ReadFiles;
-pub use reads::{ReadRecord, Reads};
 pub use text::Text;
 pub use words::{Converter, Counts};

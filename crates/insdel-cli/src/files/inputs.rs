@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use seq_files::Source;
 
 use super::identity::{Identity, Kind};
 use super::input::Input;
@@ -21,15 +22,6 @@ pub struct Inputs {
     pub(super) access: Access,
     /// Some input cannot be read again.
     pub(super) is_live: bool,
-}
-
-/// One of many inputs, to be opened when its turn comes.
-pub struct Listed(Result<Input, PathBuf>);
-
-impl Listed {
-    pub fn open(self) -> Result<Input> {
-        self.0.or_else(|path| Ok(Input::new(open_path(&path)?, name_of(&path))))
-    }
 }
 
 impl Inputs {
@@ -65,14 +57,28 @@ impl Inputs {
         Ok(Input::new(file, name))
     }
 
-    /// Like [`open_text`](Self::open_text), but a regular file stays closed for now.
-    pub fn list(&mut self, path: &Path) -> Result<Listed> {
-        if named(Some(path)).is_none() || !fs::metadata(path).is_ok_and(|found| found.is_file()) {
-            return Ok(Listed(Ok(self.open_text(Some(path))?)));
+    /// The files of sequences at `path`, which may be a folder. Regular files stay closed for now.
+    pub fn list(&mut self, path: &Path) -> Result<Vec<Source<'static>>> {
+        let paths = match named(Some(path)) {
+            Some(path) => seq_files::list(path),
+            None => Ok(vec![path.into()]),
+        };
+        let paths = paths.with_context(|| format!("cannot read {}", name_of(path)))?;
+        ensure!(!paths.is_empty(), "the folder {} holds no files", name_of(path));
+        paths.into_iter().map(|path| self.list_file(path)).collect()
+    }
+
+    fn list_file(&mut self, path: PathBuf) -> Result<Source<'static>> {
+        if named(Some(&path)).is_none() || !fs::metadata(&path).is_ok_and(|found| found.is_file()) {
+            let input = self.open_text(Some(&path))?;
+            return Ok(Source::stream(input.name.clone(), input));
         }
-        self.admit(&open_path(path)?).with_context(|| format!("cannot read {}", name_of(path)))?;
-        self.listed.push(path.into());
-        Ok(Listed(Err(path.into())))
+        let name = name_of(&path);
+        self.admit(&open_path(&path)?).with_context(|| format!("cannot read {name}"))?;
+        self.listed.push(path.clone());
+        Ok(Source::file(name.clone(), move || {
+            Ok(Input::new(port::open(&path, false)?, name.clone()))
+        }))
     }
 
     fn admit(&mut self, file: &File) -> io::Result<Option<Identity>> {

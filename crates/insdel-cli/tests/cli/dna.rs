@@ -4,13 +4,13 @@ use std::fs;
 
 use crate::program::{insdel, insdel_in};
 
-const ENCODE: &str = "dna encode --length 80 --density 0.7";
+pub const ENCODE: &str = "dna encode --length 80 --density 0.7";
 
-fn file(first: u8) -> Vec<u8> {
+pub fn file(first: u8) -> Vec<u8> {
     (first..=255).cycle().take(900).collect()
 }
 
-fn reads(file: &[u8], encode: &str, sequence: &str) -> String {
+pub fn reads(file: &[u8], encode: &str, sequence: &str) -> String {
     let pool = insdel(&format!("{ENCODE} {encode}"), file);
     insdel(&format!("dna sequence {sequence}"), pool.text()).text().into()
 }
@@ -22,20 +22,12 @@ fn an_order_sheet_comes_back_through_two_files_of_which_one_is_cut_off() {
     fs::write(folder.path().join("a.fq"), &reads[..middle]).unwrap();
     fs::write(folder.path().join("b.fq"), &reads[middle..reads.len() - 30]).unwrap();
     let run = insdel_in(folder.path(), "dna decode a.fq b.fq -o out", "");
-    run.assert_fails(0, "b.fq is cut off");
+    run.assert_fails(0, "b.fq: line ");
+    assert!(run.stderr.contains("are cut off; that record is left out"));
     assert!(run.stderr.contains("Margin:") && run.stderr.contains("% deleted"));
     assert_eq!(fs::read(folder.path().join("out")).unwrap(), file(0));
     insdel_in(folder.path(), "dna decode a.fq b.fq -o b.fq --force", "")
         .assert_fails(2, "is an input");
-}
-
-#[test]
-fn a_bad_record_matters_only_if_the_reads_before_it_are_too_few() {
-    let (reads, bad) = (reads(&file(0), "", ""), "@bad\nAC!T\n+\nIIII\n");
-    let run = insdel("dna decode", format!("{reads}{bad}"));
-    run.assert_fails(0, "the reads before that were enough");
-    assert_eq!(run.stdout, file(0));
-    insdel("dna decode", format!("{bad}{reads}")).assert_fails(2, "'!' is no base");
 }
 
 #[test]
@@ -66,7 +58,8 @@ fn the_demo_reports_success() {
 fn mistakes_name_their_cause() {
     for (args, input, cause) in [
         ("dna decode", "", "holds no reads"),
-        ("dna decode src", "", "give its files"),
+        ("dna decode src", "", ".rs: line "),
+        ("dna decode no-such-file", "", "check the path"),
         ("dna decode", "Dear reader\n", "'e' is no base"),
         ("dna sequence", ">a\nACGN\n", "other letters"),
         ("dna encode --length 59", "", "the least is 60"),

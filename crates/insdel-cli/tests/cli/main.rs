@@ -5,6 +5,8 @@
 mod clusters;
 mod design;
 mod dna;
+mod dna_advice;
+mod dna_files;
 mod enumerate;
 mod library;
 mod links;

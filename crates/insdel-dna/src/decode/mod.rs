@@ -1,5 +1,6 @@
 //! Reads back to the file: find the pool's code, cluster and decode in rounds, and check the hash.
 
+mod advice;
 mod cluster;
 mod harvest;
 mod index;
@@ -252,35 +253,23 @@ impl<'a> Decoder<'a> {
                 found.file,
                 Report { strands_wrong: found.wrong, margin: found.margin, ..report },
             )),
+            (Some(_), None) => Err(Error::OnePrevails { tag: report.tag }),
             (_, Some(version)) => Err(Error::LaterVersion { version }),
             _ if report.shares_tag => Err(Error::SharedTag { tag: report.tag }),
             _ => {
                 let layout = rows.layout();
                 let needed =
                     layout.map_or(0.75, |layout| layout.data as f64 / layout.rows() as f64);
-                let found = report.strands_found as f64 / report.strands as f64;
                 Err(Error::Lost(Box::new(Loss {
-                    report,
                     has_header: layout.is_some(),
                     strands_needed: rows.lacking(),
-                    more_sequencing: (rows.thin_share() >= 0.01 || found < 0.2)
-                        .then(|| more_sequencing(found, needed)),
+                    more_sequencing: advice::more_sequencing(&report, needed, rows.thin_share()),
+                    report,
                     partial: self.partial.then(|| rows.salvage()).flatten(),
                 })))
             }
         }
     }
-}
-
-/// The factor in reads that takes the share of strands found from `found` to above `needed`.
-///
-/// With uneven coverage, m useful reads a strand find the share s = c · (1 − (1 + m/4)^−4), where c
-/// is the share that has not dropped out. This inverts that for both shares.
-fn more_sequencing(found: f64, needed: f64) -> f64 {
-    let goal = needed.max(found) + 0.15 * (1.0 - needed.max(found));
-    let present = (0.5 + goal / 2.0).max(0.95);
-    let reads = |share: f64| (1.0 - share / present).powf(-0.25) - 1.0;
-    (reads(goal) / reads(found.max(1e-6))).max(1.2)
 }
 
 #[cfg(test)]

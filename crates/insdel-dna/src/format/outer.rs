@@ -1,5 +1,6 @@
 //! The Reed-Solomon code across the strands.
 
+use codes_erasure::{BLOCK, narrow, widen};
 use rayon::prelude::*;
 use reed_solomon_simd::engine::DefaultEngine;
 // The default rate switches between two layouts, so the format names one.
@@ -14,12 +15,18 @@ pub fn parity_rows(layout: &Layout, data: &[u8], row_len: usize) -> Vec<u8> {
     let encode = |group: usize| -> Result<Vec<u8>, reed_solomon_simd::Error> {
         let [data_rows, parity_rows] =
             [layout.data, layout.parity].map(|rows| (rows - group).div_ceil(groups));
+        let mut shard = vec![0; row_len.next_multiple_of(BLOCK)];
         let mut encoder =
-            HighRateEncoder::new(data_rows, parity_rows, row_len, DefaultEngine::new(), None)?;
+            HighRateEncoder::new(data_rows, parity_rows, shard.len(), DefaultEngine::new(), None)?;
         for row in data.chunks(row_len).skip(group).step_by(groups) {
-            encoder.add_original_shard(row)?;
+            widen(row, &mut shard);
+            encoder.add_original_shard(&shard)?;
         }
-        Ok(encoder.encode()?.recovery_iter().flatten().copied().collect())
+        let mut rows = vec![0; parity_rows * row_len];
+        for (shard, row) in encoder.encode()?.recovery_iter().zip(rows.chunks_mut(row_len)) {
+            narrow(shard, row);
+        }
+        Ok(rows)
     };
     let parts: Result<Vec<_>, _> = (0..groups).into_par_iter().map(encode).collect();
     let parts =
@@ -64,18 +71,22 @@ impl<'a> Group<'a> {
     pub fn restore(mut self, row_len: usize) -> Option<(Vec<u8>, usize)> {
         let wrong = erase_wrong_rows(&mut self)?;
         let (data, parity) = (self.data.len(), self.parity.len());
+        let mut shard = vec![0; row_len.next_multiple_of(BLOCK)];
         let mut decoder =
-            HighRateDecoder::new(data, parity, row_len, DefaultEngine::new(), None).ok()?;
-        for (index, row) in self.data.iter().enumerate() {
-            row.map_or(Ok(()), |row| decoder.add_original_shard(index, row)).ok()?;
+            HighRateDecoder::new(data, parity, shard.len(), DefaultEngine::new(), None).ok()?;
+        let mut rows = vec![0; data * row_len];
+        for (index, row) in self.data.iter().chain(&self.parity).enumerate() {
+            let Some(row) = row else { continue };
+            widen(row, &mut shard);
+            if index < data {
+                rows[index * row_len..][..row_len].copy_from_slice(row);
+                decoder.add_original_shard(index, &shard).ok()?;
+            } else {
+                decoder.add_recovery_shard(index - data, &shard).ok()?;
+            }
         }
-        for (index, row) in self.parity.iter().enumerate() {
-            row.map_or(Ok(()), |row| decoder.add_recovery_shard(index, row)).ok()?;
-        }
-        let restored = decoder.decode().ok()?;
-        let mut rows = Vec::with_capacity(data * row_len);
-        for (index, row) in self.data.iter().enumerate() {
-            rows.extend_from_slice(row.or_else(|| restored.restored_original(index))?);
+        for (index, shard) in decoder.decode().ok()?.restored_original_iter() {
+            narrow(shard, &mut rows[index * row_len..][..row_len]);
         }
         Some((rows, wrong))
     }

@@ -38,6 +38,8 @@ _Sequences: TypeAlias = Iterable[str | bytes] | bytes | _File | Iterable[_File]
 
 # The IUPAC letters, and the marks for a base that was not read.
 _NO_BASE = re.compile(rb"[^ACGTUNRYSWKMBDHV.-]", re.IGNORECASE)
+# No system takes a longer path.
+_MAX_PATH = 4096
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,16 +155,34 @@ def _is_file(value: object) -> bool:
     return isinstance(value, os.PathLike) or is_file(value)
 
 
+def _text_or_path(given: str) -> io.BytesIO | Path:
+    if "\n" in given or "\r" in given:
+        return io.BytesIO(to_text(given))
+    # A short name, such as "data", may have only letters that stand for bases.
+    spells_bases = len(given) >= 30 and not _NO_BASE.search(re.sub(rb"[\s,;]", b"", to_text(given)))
+    if spells_bases or len(given) > _MAX_PATH or "\0" in given:
+        raise InputError(f"{given!r:.60} is taken for a path; give sequences in a list")
+    if not given:
+        raise InputError("the str is empty; give a path, or sequences in a list")
+    return Path(given)
+
+
+def _files(item: Any) -> list[Any]:
+    """`item` itself, or the files of that folder."""
+    if not isinstance(item, os.PathLike):
+        return [item]
+    if not (files := _native.dna_files(Path(item))):
+        raise InputError(f"the folder {os.fspath(item)!r} holds no files")
+    return files
+
+
 @contextlib.contextmanager
 def _sequences(
     given: Any, sink: Sink | None = None
-) -> Iterator[list[tuple[str, bytes | Source]] | Callable[[], list[bytes]]]:
+) -> Iterator[list[Path | tuple[str, bytes | Source]] | Callable[[], list[bytes]]]:
     """Named files, or a function that gives the next sequences."""
     if isinstance(given, str):
-        # A short name, such as "data", may have only letters that stand for bases.
-        if len(given) >= 30 and not _NO_BASE.search(to_text(given)):
-            raise InputError(f"{given!r:.60} is taken for a path; give one sequence in a list")
-        given = Path(given)
+        given = _text_or_path(given)
     elif isinstance(given, bytes | bytearray):
         given = io.BytesIO(given)
     if not (_is_file(given) or isinstance(given, Iterable)):
@@ -177,10 +197,14 @@ def _sequences(
         yield lambda: list(itertools.islice(rows, 4096))
         return
     with contextlib.ExitStack() as stack:
-        files = []
-        for item in items:
+        files: list[Path | tuple[str, bytes | Source]] = []
+        for item in itertools.chain.from_iterable(map(_files, items)):
             if sink:
                 sink.check_apart_from(item)
+            # There may be more of these than a process can have open.
+            if isinstance(item, Path) and item.is_file():
+                files.append(item)
+                continue
             name = item if isinstance(item, os.PathLike) else getattr(item, "name", "the file")
             data = to_text(item) if isinstance(item, io.TextIOBase) else item
             files.append((to_text(str(name)).decode(), stack.enter_context(opened(data))))
@@ -202,6 +226,8 @@ def sequence(
 
     `delete`, `insert` and `flip` are chances for each base. With none of them, each is 0.01.
     `coverage` is the mean reads of a strand that has not dropped out. With `even`, all get as many.
+    `strands` are given like the reads of `decode`, or as an order sheet. They must be whole, and
+    there may be up to 2**24 of them, with 2**33 bases in all.
 
     >>> len(insdel.dna.sequence(["ACGT" * 20] * 10, coverage=3, dropout=0, even=True))
     30
@@ -212,10 +238,16 @@ def sequence(
 
 def _decode(reads: _Sequences, sink: Sink, options: dict[str, Any]) -> tuple[bytes, Report]:
     with _sequences(reads, sink) as source:
-        data, fields, notes = _native.dna_decode(source, sink, options)
-    for note in notes:
-        warnings.warn(note, stacklevel=3)
-    return data, Report(**fields)
+        notes: list[str] = []
+        try:
+            data, fields = _native.dna_decode(source, sink, notes.append, options)
+        finally:
+            for note in notes:
+                warnings.warn(note, stacklevel=3)
+    report = Report(**fields)
+    if report.other_tags and all(options[key] is None for key in ("tag", "pick", "primers")):
+        warnings.warn(f"the reads also hold pools with the tags {report.other_tags}", stacklevel=3)
+    return data, report
 
 
 def decode(
@@ -229,8 +261,10 @@ def decode(
     """The data in a pool's reads, checked by its hash. It needs no options.
 
     Args:
-        reads: Any iterable of str. Or a file of FASTQ, FASTA or one read a line, gzipped or not,
-            or its bytes, or a list with the `pathlib.Path` of both files of a paired run.
+        reads: Any iterable of str. Or a file of FASTQ, FASTA, BAM, SAM or one read a line,
+            compressed or not; or its bytes or its text; or a folder; or a list with the
+            `pathlib.Path` of each file of a run. A bad record, or the rest of a damaged file, is
+            left out with a warning.
         primers: Uses only the reads with these primers.
         tag: Takes the pool with this tag from a mixture.
         pick: Takes the pool at this place, from 1, in the list that the error for a mixture gives.

@@ -1,5 +1,4 @@
 //! The formats as a library caller meets them. The tests of `insdel-cli` try their many spellings.
 
 mod errors;
-mod reads;
 mod sequencers;

@@ -6,6 +6,8 @@ use crate::bases;
 /// names beside a column `sequence`.
 const TITLES: [&str; 9] =
     ["sequence", "seq", "dna", "rna", "base", "nucleotide", "oligo", "strand", "read"];
+/// The titles from this one on may also head names, with no better title beside them.
+const FIRST_VAGUE_TITLE: usize = 6;
 /// Words that only give the direction, as in `Sequence (5' to 3')`.
 const DIRECTION: [&str; 3] = ["5", "3", "to"];
 /// Fewer letters than this may spell bases by chance, as the plate `A` or the word `STD` do.
@@ -37,6 +39,11 @@ fn rank(cell: &[u8]) -> Option<Rank> {
     Some((places?.into_iter().min()?, words.len()))
 }
 
+/// Whether a title of this rank can only mean the sequences.
+pub fn is_sure(rank: Rank) -> bool {
+    rank.0 < FIRST_VAGUE_TITLE
+}
+
 /// The rank of the best title in `row`, and the columns that have it.
 pub fn titled(row: &[&[u8]]) -> Option<(Rank, Vec<usize>)> {
     let best = row.iter().filter_map(|cell| rank(cell)).min()?;
@@ -58,8 +65,13 @@ pub fn base_count(cell: &[u8]) -> Option<usize> {
     found.iter().any(u8::is_ascii_alphabetic).then_some(found.len())
 }
 
-/// The columns of `row` that may hold its sequence, where no header says so.
-pub fn by_content(row: &[&[u8]]) -> Vec<usize> {
+/// The columns of `row` that may hold its sequence, where no header is sure. A vaguely `titled` one
+/// comes first if it has a sequence, even a faulty one.
+pub fn by_content(row: &[&[u8]], titled: Option<usize>) -> Vec<usize> {
+    let is_sequence = |cell: &&[u8]| cell.len() >= SURE_LEN && has_sequence(cell);
+    if let Some(column) = titled.filter(|&column| row.get(column).is_some_and(is_sequence)) {
+        return vec![column];
+    }
     let counts: Vec<_> = row.iter().map(|cell| base_count(cell)).collect();
     let least = counts.iter().flatten().max().map(|&longest| longest.min(SURE_LEN));
     (0..row.len()).filter(|&at| counts[at].is_some() && counts[at] >= least).collect()

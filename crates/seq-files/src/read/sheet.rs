@@ -63,9 +63,11 @@ pub struct Sheet {
     row: Row,
     /// Empty if no header names the column of sequences.
     header: Vec<Vec<u8>>,
+    /// The column that the header names, and the one that is settled on.
+    titled: Option<usize>,
     sequences: Option<usize>,
     names: Option<usize>,
-    is_first_row: bool,
+    may_have_header: bool,
 }
 
 /// Whether `line` is blank or a comment. A name may start with `#`, and a row with `;`.
@@ -83,50 +85,95 @@ fn delimiter(line: &[u8]) -> Option<u8> {
     DELIMITERS.into_iter().rev().filter(|delimiter| count(delimiter) > 0).max_by_key(count)
 }
 
-impl Sheet {
-    /// A reader, if a header comes before the first sequence, or that stands in a row of cells.
-    pub fn open(lines: &mut Lines<'_>, syntax: &Syntax) -> Result<Option<Self>, Fault> {
-        lines.mark();
-        let (mut header, mut untitled) = (None::<(columns::Rank, Vec<usize>, u64, Row)>, None);
+/// A row that names the column of sequences.
+struct Header {
+    row: Row,
+    line: u64,
+    rank: columns::Rank,
+    columns: Vec<usize>,
+}
+
+/// What the lines down to the first sequence show.
+enum Start {
+    Titled(Header),
+    /// Rows with this delimiter, and no header that names a column.
+    Untitled(u8),
+    NoSheet,
+}
+
+impl Start {
+    /// It reads on from a mark.
+    fn find(lines: &mut Lines<'_>, syntax: &Syntax) -> Self {
+        let (mut header, mut untitled) = (None::<Header>, None);
+        let separator = |line: &[u8]| delimiter(line).or(line.starts_with(b"\"").then_some(b','));
         while lines.number() < MAX_LINES as u64 && lines.look_ahead() {
             let (line, kind) = (lines.text(), syntax.kind(lines.text()));
-            if kind.is_opening() {
-                break;
+            // Above a header, the comments of FASTA count too.
+            if is_skipped(line) || header.is_none() && line.starts_with(b"; ") {
+                continue;
+            }
+            if kind.is_opening() && (header.is_none() || delimiter(line).is_none()) {
+                return Self::NoSheet;
             }
             if !kind.is_skipped() {
-                untitled = delimiter(line).or(content(line).starts_with(b"\"").then_some(b','));
-            }
-            if is_skipped(line) || kind.is_skipped() && header.is_none() && line.starts_with(b"; ")
-            {
-                continue;
+                untitled = separator(line);
             }
             if columns::has_sequence(line) && (header.is_some() || !kind.is_skipped()) {
                 break;
             }
             let mut row = Row::new(delimiter(line).unwrap_or(b','));
             if row.start(line)
-                && let Some((rank, found)) = columns::titled(&row.cells())
-                && header.as_ref().is_none_or(|(best, ..)| rank < *best)
+                && let Some((rank, columns)) = columns::titled(&row.cells())
+                && header.as_ref().is_none_or(|best| rank < best.rank)
             {
-                header = Some((rank, found, lines.number(), row));
+                header = Some(Header { row, line: lines.number(), rank, columns });
             }
         }
+        let (None, Some(untitled)) = (&header, untitled) else {
+            return header.map_or(Self::NoSheet, Self::Titled);
+        };
+        // One line alone may be a damaged one of another format, which must not cost the file.
+        while lines.look_ahead() {
+            let (line, kind) = (lines.text(), syntax.kind(lines.text()));
+            if !kind.is_skipped() {
+                let is_row = !kind.is_opening() && separator(line) == Some(untitled);
+                return if is_row { Self::Untitled(untitled) } else { Self::NoSheet };
+            }
+        }
+        Self::Untitled(untitled)
+    }
+}
+
+impl Sheet {
+    /// A reader, if a header comes before the first sequence, or that stands in a row of cells.
+    pub fn open(lines: &mut Lines<'_>, syntax: &Syntax) -> Result<Option<Self>, Fault> {
+        lines.mark();
+        let start = Start::find(lines, syntax);
         lines.rewind();
-        let sheet = |row| Self {
+        let untitled = |row| Self {
             row,
             header: Vec::new(),
+            titled: None,
             sequences: None,
             names: None,
-            is_first_row: true,
+            may_have_header: true,
         };
-        let Some((_, found, number, row)) = header else {
-            return Ok(untitled.map(|delimiter| sheet(Row::new(delimiter))));
+        let Header { row, line, rank, columns } = match start {
+            Start::Titled(header) => header,
+            Start::Untitled(delimiter) => return Ok(Some(untitled(Row::new(delimiter)))),
+            Start::NoSheet => return Ok(None),
         };
-        let [column] = found[..] else { return Err(ambiguous(&found).at_line(number)) };
-        while lines.number() < number && lines.advance()? {}
-        let (cells, sequences) = (row.cells(), Some(column));
-        let (names, header) = (columns::names(&cells), cells.into_iter().map(Vec::from).collect());
-        Ok(Some(Self { header, sequences, names, is_first_row: false, ..sheet(row) }))
+        let [column] = columns[..] else { return Err(ambiguous(&columns).at_line(line)) };
+        while lines.number() < line && lines.advance()? {}
+        let cells = row.cells();
+        Ok(Some(Self {
+            names: columns::names(&cells),
+            header: cells.into_iter().map(Vec::from).collect(),
+            titled: Some(column),
+            sequences: columns::is_sure(rank).then_some(column),
+            may_have_header: false,
+            ..untitled(row)
+        }))
     }
 
     pub fn read(
@@ -140,7 +187,7 @@ impl Sheet {
             }
             record.start(Format::Sheet, lines.number());
             let may_be_header =
-                std::mem::take(&mut self.is_first_row) && !columns::has_sequence(lines.text());
+                std::mem::take(&mut self.may_have_header) && !columns::has_sequence(lines.text());
             let taken = if self.split(lines) {
                 self.take(record, may_be_header)
             } else {
@@ -190,7 +237,7 @@ impl Sheet {
         let layout = |reason| Some(Err(Fault::new(FaultKind::Layout, reason)));
         let column = match self.sequences {
             Some(column) => column,
-            None => match columns::by_content(&cells)[..] {
+            None => match columns::by_content(&cells, self.titled)[..] {
                 [] if may_be_header => return None,
                 [] => return layout("no cell of the row holds only bases"),
                 [column] => *self.sequences.insert(column),

@@ -1,27 +1,30 @@
 //! `insdel dna decode`.
 
+use std::io::Write;
 use std::iter;
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
-use insdel_dna::{Decoder, Error, Loss, Read, Report};
-use insdel_text::{ReadFiles, ReadRecord};
+use anyhow::{Context, Result, bail};
+use insdel_dna::{Decoder, Error, Loss, PoolSummary, Read, Report};
+use seq_files::{Files, Record};
 
 use super::{primers, with_bar};
-use crate::files::{Inputs, OutputArgs, Outputs, tell};
+use crate::files::{Inputs, Output, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 
 /// Gets a file back from sequencing reads
 #[derive(clap::Args)]
 #[command(after_help = "\
 Give the reads as the sequencer wrote them, and both files of a paired run. No settings are needed.
+A bad record, or the rest of a damaged file, is left out with a warning.
 If too few strands can be read, the status is 1 and OUT is not written, unless you add --partial.
 
 Examples:
   insdel dna decode run_R1.fastq.gz run_R2.fastq.gz -o photo.jpg
+  insdel dna decode bam_pass -o photo.jpg
   insdel dna decode mixture.fastq --tag 3 -o notes.txt")]
 pub struct Args {
-    /// FASTQ, FASTA or one read a line, gzipped or not [default: standard input]
+    /// Files or folders of FASTQ, FASTA, BAM, SAM or one read a line, compressed or not [default: standard input]
     reads: Vec<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
@@ -45,81 +48,101 @@ pub struct Args {
 /// Fewer reads than this may show no pool although they come from one.
 const ENOUGH_TO_TELL: u64 = 200;
 
-fn open(paths: &[PathBuf], inputs: &mut Inputs) -> Result<ReadFiles<'static>> {
-    let standard_input = [PathBuf::from("-")];
-    let paths = if paths.is_empty() { &standard_input } else { paths };
-    if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
-        let example = folder.join("*.fastq.gz");
-        bail!("{} is a directory; give its files, as in {}", folder.display(), example.display());
+impl Args {
+    fn decoder(&self) -> Result<Decoder<'static>> {
+        let mut decoder = self
+            .primers
+            .iter()
+            .try_fold(Decoder::new(), |decoder, (left, right)| decoder.with_primers(left, right))?;
+        decoder = self.tag.into_iter().try_fold(decoder, Decoder::with_tag)?;
+        decoder = self.length.into_iter().try_fold(decoder, Decoder::with_length)?;
+        Ok(self.pick.into_iter().fold(decoder, Decoder::with_pick))
     }
-    let texts: Result<Vec<_>> =
-        paths.iter().map(|path| inputs.list(path)?.open()?.into_text()).collect();
-    Ok(ReadFiles::new(texts?))
+
+    fn open(&self) -> Result<(Files<'static>, Output)> {
+        let (mut inputs, mut sources, stdin) = (Inputs::new(), Vec::new(), [PathBuf::from("-")]);
+        for path in if self.reads.is_empty() { &stdin[..] } else { &self.reads } {
+            sources.extend(inputs.list(path)?);
+        }
+        let output = self.output.create(&mut Outputs::after(inputs))?;
+        Ok((Files::new(sources), output))
+    }
 }
 
-fn to_read(record: &ReadRecord) -> Read {
-    Read::new(&record.bases).with_name(&record.name).with_quality(&record.quality)
+fn to_read(record: &Record) -> Read {
+    Read::new(record.sequence()).with_name(record.name()).with_quality(record.quality())
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let mut decoder = Decoder::new().with_partial(args.partial);
-    decoder = args
-        .primers
-        .iter()
-        .try_fold(decoder, |decoder, (left, right)| decoder.with_primers(left, right))?;
-    decoder = args.tag.into_iter().try_fold(decoder, Decoder::with_tag)?;
-    decoder = args.length.into_iter().try_fold(decoder, Decoder::with_length)?;
-    decoder = args.pick.into_iter().fold(decoder, Decoder::with_pick);
-    let mut inputs = Inputs::new();
-    let (mut files, mut fault) = (open(&args.reads, &mut inputs)?, None);
-    let output = args.output.create(&mut Outputs::after(inputs))?;
+    let decoder = args.decoder()?;
+    let (mut files, output) = args.open()?;
+    let decoder = decoder.with_partial(args.partial || output.keeps_partial());
+    let reads = iter::from_fn(|| files.next_sound().map(to_read));
+    let result = with_bar(|observer| decoder.with_progress(observer).decode(reads));
 
-    let next = || files.next_with(to_read).map_err(|error| fault = Some(error)).ok()?;
-    let result = with_bar(|observer| decoder.with_progress(observer).decode(iter::from_fn(next)));
-    for name in files.cut_short() {
-        tell(format_args!("warning: {name} is cut off within a record; its whole reads are used"));
+    if let (Err(Error::NoPool { .. } | Error::NoPrimers { .. }), Some(fault)) =
+        (&result, files.unreadable().or(files.prevailing_fault()))
+    {
+        bail!(fault.clone());
     }
-    match (fault, &result) {
-        // The hash has matched, so the fault has cost nothing.
-        (Some(error), Ok(_)) => {
-            tell(format_args!("warning: {error}; the reads before that were enough"))
-        }
-        (Some(error), Err(_)) => bail!(error),
-        (None, _) => {}
-    }
+    files.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
     match result {
         Ok((file, report)) => {
             output.save(&file)?;
             tell(describe(&report, file.len()));
+            if !files.is_at_end() {
+                tell(
+                    "note: those reads were enough; the rest was not read, nor searched for other pools",
+                );
+            }
             Ok(Outcome::Done)
         }
-        Err(Error::Lost(loss)) => {
-            if let Some((file, _)) = loss.partial() {
-                output.save(file)?;
-            }
-            tell(describe_loss(&loss, args.partial));
-            Ok(Outcome::DataLost)
+        Err(error) => {
+            let outcome = fail(error, &args, output)?;
+            files.unreadable().map_or(Ok(outcome), |fault| bail!(fault.clone()))
         }
-        Err(error @ Error::SharedTag { tag }) => {
-            let advice = match args.tag {
-                None => format!(", or try --tag {tag} for the more abundant one"),
-                Some(_) => ", if they differ; otherwise the two must be sequenced apart".into(),
-            };
-            tell(format_args!("error: {error}; pick one by its --primers{advice}"));
-            Ok(Outcome::DataLost)
-        }
-        Err(error @ Error::Mixture(_)) => {
-            bail!("{error}\nChoose one with --tag, --primers or --pick.")
-        }
-        Err(Error::NoPool { reads: 0 }) => {
-            bail!("the input holds no reads; give FASTQ, FASTA, or one read a line")
-        }
-        Err(error @ Error::NoPool { reads: ..ENOUGH_TO_TELL }) => {
-            tell(format_args!("error: {error}; sequence many times as many"));
-            Ok(Outcome::DataLost)
-        }
-        Err(error) => bail!(error),
     }
+}
+
+/// Keeps what survived, and says what would help.
+fn fail(error: Error, args: &Args, mut output: Output) -> Result<Outcome> {
+    match &error {
+        Error::Lost(loss) => {
+            tell(format_args!("error: {loss}\n{}", describe_reads(loss.report())));
+            match loss.partial() {
+                Some((file, _)) if args.partial => output.save(file)?,
+                // Without a commit, this is kept under another name.
+                Some((file, _)) => output.write_all(file).context(output.cannot_write())?,
+                None => {}
+            }
+            tell(describe_part(loss));
+        }
+        Error::OnePrevails { tag } => {
+            tell(format_args!("error: {error}; add --tag {tag} to take it"))
+        }
+        Error::SharedTag { .. } => tell(format_args!(
+            "error: {error}; if their primers differ, choose one with --primers LEFT,RIGHT, and \
+             otherwise sequence them apart"
+        )),
+        Error::Mixture(pools) => bail!("{error}\n{}", how_to_choose(pools, args.tag)),
+        Error::NoPool { reads: 0 } => {
+            bail!("the input holds no reads; give FASTQ, FASTA, BAM, SAM, or one read a line")
+        }
+        Error::NoPool { reads: ..ENOUGH_TO_TELL } => {
+            tell(format_args!("error: {error}; sequence many times as many"));
+        }
+        _ => bail!(error),
+    }
+    Ok(Outcome::DataLost)
+}
+
+/// Options that single out one of `pools`, beside the `given_tag`.
+fn how_to_choose(pools: &[PoolSummary], given_tag: Option<u8>) -> String {
+    let place = pools.iter().position(|pool| Some(pool.tag) == given_tag).unwrap_or(0) + 1;
+    let is_unique = |tag: &u8| pools.iter().filter(|pool| pool.tag == *tag).count() == 1;
+    let tag = pools.iter().map(|pool| pool.tag).find(is_unique).filter(|_| given_tag.is_none());
+    let by_tag = tag.map_or(String::new(), |tag| format!(", or by its tag, as with --tag {tag}"));
+    format!("Choose one by its place, as with --pick {place}{by_tag}.")
 }
 
 fn describe_reads(report: &Report) -> String {
@@ -161,16 +184,15 @@ pub fn describe(report: &Report, file_len: usize) -> String {
     text
 }
 
-fn describe_loss(loss: &Loss, wants_partial: bool) -> String {
-    let mut text = format!("error: {loss}\n{}\n", describe_reads(loss.report()));
+fn describe_part(loss: &Loss) -> String {
     let Some((file, lost)) = loss.partial() else {
-        return text
-            + if wants_partial {
-                "Without a header, no part can be placed."
-            } else {
-                "Add --partial to keep what survived."
-            };
+        return if loss.has_header() {
+            "To keep what survived, give the same reads again with --partial.".into()
+        } else {
+            "Without a header, no part can be placed.".into()
+        };
     };
+    let mut text = String::new();
     for range in lost {
         text += &format!("lost: bytes {} to {}\n", range.start, range.end - 1);
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use insdel_dna::{Options, Pool, encode_with_progress};
+use seq_files::{Format, Writer};
 
 use super::{primers, with_bar};
 use crate::files::{Input, Inputs, OutputArgs, Outputs, tell};
@@ -114,14 +115,12 @@ pub fn run(args: Args) -> Result<Outcome> {
 }
 
 fn write(pool: &Pool, csv: bool, output: impl Write) -> std::io::Result<()> {
-    let (mut output, tag) = (BufWriter::with_capacity(1 << 16, output), pool.tag());
-    let (title, marker, separator) =
-        if csv { ("name,sequence\n", "", ',') } else { ("", ">", '\n') };
-    write!(output, "{title}")?;
+    let format = if csv { Format::Sheet } else { Format::Fasta };
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, output), format)?;
     for (strand, number) in pool.strands().zip(1..) {
-        writeln!(output, "{marker}tag{tag}_{number}{separator}{strand}")?;
+        writer.write(format!("tag{}_{number}", pool.tag()).as_bytes(), strand.as_bytes(), b"")?;
     }
-    output.flush()
+    writer.finish()
 }
 
 pub fn describe(pool: &Pool, file_len: usize) -> String {

@@ -1,13 +1,13 @@
 //! `insdel dna sequence`.
 
-use std::io::{BufWriter, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use insdel_dna::Sequencer;
-use insdel_text::Reads;
+use insdel_dna::{Sequencer, Strands};
+use seq_files::{Files, Format, Source, Writer};
 
-use crate::files::{Inputs, OutputArgs, Outputs, tell};
+use crate::files::{Input, Inputs, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 
@@ -15,7 +15,7 @@ use crate::progress;
 #[derive(clap::Args)]
 #[command(after_help = "\
 Each P is a chance for each base. With no P at all, each is 0.01. The defaults are the channel that
-`insdel dna encode` plans for.
+`insdel dna encode` plans for. The pool must be whole, and has at most 2^24 strands and 2^33 bases.
 
 Example:
   insdel dna sequence pool.fasta -o reads.fastq --delete 0.03 --flip 0.02 --coverage 10 --seed 7")]
@@ -61,32 +61,41 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut inputs = Inputs::new();
     let pool = inputs.open_text(args.pool.as_deref())?;
     let mut output = args.output.create_text(&mut Outputs::after(inputs))?;
-    let (text, cannot_write) = (pool.into_text()?, output.cannot_write());
-    let (name, mut records, mut strands) = (text.name().to_owned(), Reads::new(text), Vec::new());
-    while let Some(record) = records.next_record()? {
-        strands.push(record.bases.clone());
+    let (name, cannot_write) = (pool.name.clone(), output.cannot_write());
+    let strands = read_pool(pool)?;
+
+    let reads = sequencer.reads_of(&strands).context(name)?;
+    let (count, phred) = (reads.len(), (-10.0 * sequencer.error_rate().log10()).clamp(3.0, 40.0));
+    let bar = progress::steps("sequencing", count as u64);
+    write(bar.wrap_iter(reads), b'!' + phred.round() as u8, &mut output).context(cannot_write)?;
+    drop(bar);
+    output.commit()?;
+    tell(format_args!("Sequenced: {count} reads of {} strands, with {sequencer}", strands.len()));
+    Ok(Outcome::Done)
+}
+
+fn read_pool(pool: Input) -> Result<Strands> {
+    let name = pool.name.clone();
+    let (mut file, mut strands) = (Files::new([Source::stream(&name, pool)]), Strands::new());
+    while let Some(record) = file.next_strict()? {
+        strands
+            .push(record.sequence())
+            .with_context(|| format!("{name}: line {}", record.line()))?;
     }
-    ensure!(!records.is_cut_short(), "{name} is cut off within a record; give the whole pool");
     ensure!(
         !strands.is_empty(),
         "{name} holds no strands; give a pool that `insdel dna encode` wrote"
     );
+    Ok(strands)
+}
 
-    let reads = sequencer.reads(&strands).context(name)?;
-    let (count, phred) = (reads.len(), (-10.0 * sequencer.error_rate().log10()).clamp(3.0, 40.0));
-    let (bar, letter) = (
-        progress::steps("sequencing", count as u64),
-        char::from(b'!' + phred.round() as u8).to_string(),
-    );
-    let mut buffer = BufWriter::with_capacity(1 << 16, &mut output);
-    bar.wrap_iter(reads.zip(1..))
-        .try_for_each(|(read, number)| {
-            writeln!(buffer, "@read{number}\n{read}\n+\n{}", letter.repeat(read.len()))
-        })
-        .and_then(|()| buffer.flush())
-        .context(cannot_write)?;
-    drop((buffer, bar));
-    output.commit()?;
-    tell(format_args!("Sequenced: {count} reads of {} strands, with {sequencer}", strands.len()));
-    Ok(Outcome::Done)
+/// Writes `reads` as FASTQ, with one `score` for all bases.
+fn write(reads: impl Iterator<Item = String>, score: u8, output: impl Write) -> io::Result<()> {
+    let mut writer = Writer::new(BufWriter::with_capacity(1 << 16, output), Format::Fastq)?;
+    let mut scores = Vec::new();
+    for (read, number) in reads.zip(1..) {
+        scores.resize(read.len(), score);
+        writer.write(format!("read{number}").as_bytes(), read.as_bytes(), &scores)?;
+    }
+    writer.finish()
 }

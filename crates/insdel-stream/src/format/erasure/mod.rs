@@ -7,13 +7,12 @@ mod kernel;
 mod tests;
 
 use codes_cpu::Path;
+use codes_erasure::{BLOCK, narrow, widen};
 use reed_solomon_simd::engine::{DefaultEngine, Engine, Naive, NoSimd, ShardsRefMut, utils};
 use reed_solomon_simd::rate::{HighRateDecoder, RateDecoder};
 
 use super::Layout;
 
-/// 32 low bytes, then 32 high bytes. The library keeps its output only for whole blocks.
-const BLOCK: usize = 64;
 /// Below this many bytes, the library's slowest engine is done before its others have their tables.
 const SMALL: usize = 16 << 10;
 
@@ -40,25 +39,6 @@ macro_rules! with_engine {
             $body
         }
     };
-}
-
-/// Copies `payload` to whole blocks. The halves of a short last block move apart.
-#[inline]
-fn widen(payload: &[u8], blocks: &mut [u8]) {
-    let (whole, half) = (payload.len() / BLOCK * BLOCK, payload.len() % BLOCK / 2);
-    blocks[..whole + half].copy_from_slice(&payload[..whole + half]);
-    if half > 0 {
-        blocks[whole + BLOCK / 2..][..half].copy_from_slice(&payload[whole + half..]);
-    }
-}
-
-/// The reverse of [`widen`]. What lies between the halves never mixes with them.
-fn narrow(blocks: &[u8], payload: &mut [u8]) {
-    let (whole, half) = (payload.len() / BLOCK * BLOCK, payload.len() % BLOCK / 2);
-    payload[..whole + half].copy_from_slice(&blocks[..whole + half]);
-    if half > 0 {
-        payload[whole + half..].copy_from_slice(&blocks[whole + BLOCK / 2..][..half]);
-    }
 }
 
 /// Fills `parity` for `data`, which is padded to whole payloads.

@@ -1,0 +1,52 @@
+//! How much more to sequence.
+//!
+//! With uneven coverage, m useful reads a strand find the share s = c · (1 − (1 + m/4)^−4), where c
+//! is the share that has not dropped out.
+
+use crate::Report;
+
+/// The share of the strands that is taken to be there, unless the reads show fewer.
+const USUALLY_PRESENT: f64 = 0.95;
+/// The advice aims this far from the strands that are needed towards all of them.
+const HEADROOM: f64 = 0.15;
+/// A smaller step would be lost in the chance of the next run.
+const LEAST_FACTOR: f64 = 1.2;
+
+/// The share of the strands present that get a read at the `mean` coverage.
+fn share_read(mean: f64) -> f64 {
+    1.0 - (1.0 + mean / 4.0).powi(-4)
+}
+
+/// The reverse of [`share_read`].
+fn mean_for(share: f64) -> f64 {
+    4.0 * ((1.0 - share).powf(-0.25) - 1.0)
+}
+
+/// A generous estimate of c. The reads for each strand found give m, and so the strands that chance
+/// has left unread. Each read that is unexplained may stand for one more.
+fn most_present(report: &Report) -> f64 {
+    let found = report.strands_found.max(1) as f64;
+    let each = (report.reads_used as f64 / found).max(1.0);
+    let two_errors = 2.0 * (each * (1.0 + each / 4.0) / found).sqrt();
+    let each = (each - two_errors).max(1.0);
+    // This falls to the m at which m / share_read(m) = each.
+    let mean = (0..64).fold(each, |mean, _| each * share_read(mean));
+    let unexplained = (report.reads - report.pairs_joined).saturating_sub(report.reads_used);
+    (found + unexplained as f64) / share_read(mean) / report.strands as f64
+}
+
+/// The factor in reads that takes the share of strands found to above `needed`. None if the missing
+/// ones are not in the sample. `thin` is the share of those found that have one or two reads.
+pub fn more_sequencing(report: &Report, needed: f64, thin: f64) -> Option<f64> {
+    let found = report.strands_found as f64 / report.strands as f64;
+    // With enough strands, the fault lies in wrong ones, which more reads put right.
+    let most = if found < needed { most_present(report) } else { 1.0 };
+    if most <= needed || thin < 0.01 && found >= 0.2 {
+        return None;
+    }
+    let least = needed.max(found);
+    let goal = least + HEADROOM * (1.0 - least);
+    let present = (0.5 + goal / 2.0).max(USUALLY_PRESENT).min(most);
+    let goal = goal.min(least.midpoint(present));
+    Some((mean_for(goal / present) / mean_for(found.max(1e-6) / present)).max(LEAST_FACTOR))
+}
