@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use insdel_packet::Format;
 use insdel_text::packets::Spelling;
 
-use crate::files::{Input, Output, OutputArgs, PortArgs};
+use crate::files::{Cutoff, Input, Output, OutputArgs, PortArgs};
 use crate::progress;
 use crate::signals::OnSignal;
 
@@ -50,4 +50,9 @@ pub fn watch(source: &mut Input, output: &Output, label: &str) -> ProgressBar {
         return progress::bytes(label, source.len);
     }
     ProgressBar::hidden()
+}
+
+/// Whether live input has come to one of its two proper ends: the user's signal, or a port's hang-up.
+pub fn has_ended_live(source: &Input) -> bool {
+    source.was_stopped() || source.cutoff() == Some(Cutoff::HangUp)
 }

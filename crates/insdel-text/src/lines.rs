@@ -44,13 +44,6 @@ impl<'a> Lines<'a> {
         self.unread.len() <= usize::from(self.after_cr)
     }
 
-    /// Whether the next line has yet to arrive, or to end.
-    pub fn would_wait(&self) -> bool {
-        let unread = &self.buffer[self.unread.clone()];
-        let skipped = usize::from(self.after_cr && unread.starts_with(b"\n"));
-        memchr::memchr2(b'\n', b'\r', &unread[skipped..]).is_none()
-    }
-
     /// Moves to the next line, if there is one.
     pub fn advance(&mut self) -> Result<bool> {
         let mut searched = 0;

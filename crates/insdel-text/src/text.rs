@@ -23,15 +23,6 @@ impl<'a> Text<'a> {
         Input::new(&name, reader).map(Self).map_err(unread)
     }
 
-    /// The same as [`new`](Self::new).
-    ///
-    /// # Errors
-    ///
-    /// If the first bytes cannot be read.
-    pub fn with_any_bytes(name: impl Into<String>, reader: impl Read + Send + 'a) -> Result<Self> {
-        Self::new(name, reader)
-    }
-
     /// What messages call this input.
     pub fn name(&self) -> &str {
         self.0.name()

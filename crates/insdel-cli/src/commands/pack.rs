@@ -1,16 +1,18 @@
 //! `insdel pack`.
 
 use anyhow::{Result, ensure};
-use insdel_text::packets::Spelling;
-use insdel_text::{Text, packets};
+use insdel_text::{ErrorKind, Text, packets};
 
+use crate::files::tell;
 use crate::outcome::Outcome;
-use crate::packets::{PacketArgs, watch};
+use crate::packets::{PacketArgs, has_ended_live, watch};
+use crate::stream::counted;
 
 /// Turns each line into a short frame that survives lost, extra and changed bytes
 #[derive(clap::Args)]
 #[command(after_help = "\
-A frame adds 12 bytes to a payload of up to 246, with the default options.
+A frame adds 12 bytes to a payload of up to 246, with the default options. A line that is too long, or
+unfinished at Ctrl-C, is skipped with a message, and the status is then 2.
 
 Examples:
   echo 'temp=21.5' | insdel pack | insdel unpack
@@ -27,9 +29,20 @@ pub fn run(Args { packets: args }: Args) -> Result<Outcome> {
     args.port.set_speed(output.port().or(source.port()))?;
     ensure!(!output.is_screen(), "frames are not text; give -o OUT, or redirect standard output");
     let bar = watch(&mut source, &output, "packing");
-    let open = if args.spelling() == Spelling::Hex { Text::new } else { Text::with_any_bytes };
-    let input = open(source.name.clone(), bar.wrap_read(source))?;
-    packets::pack(input, format, args.spelling(), &mut output)?;
+    let mut skipped = 0;
+    let on_skipped = |error| {
+        skipped += 1;
+        bar.suspend(|| tell(format_args!("skipped: {error}")));
+    };
+    let packed = Text::new(source.name.clone(), bar.wrap_read(&mut source))
+        .and_then(|input| packets::pack(input, format, args.spelling(), &mut output, on_skipped));
+    drop(bar);
+    match packed {
+        Err(error) if matches!(error.kind(), ErrorKind::Read(_)) && has_ended_live(&source) => {}
+        Err(error) => return output.drain().and(Err(error.into())),
+        Ok(_) => {}
+    }
     output.commit()?;
+    ensure!(skipped == 0, "skipped {}; the others were packed", counted(skipped, "line"));
     Ok(Outcome::Done)
 }

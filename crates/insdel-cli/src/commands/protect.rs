@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, bail, ensure};
 use insdel_stream::Writer;
 
-use crate::files::{CAN_TIME_OUT, Cutoff, Input, Output, OutputArgs, PortArgs, tell};
+use crate::files::{CAN_TIME_OUT, Input, Output, OutputArgs, PortArgs, tell};
 use crate::outcome::Outcome;
 use crate::signals::OnSignal;
 use crate::stream::{CHUNK_LEN, Counted, Protection, counted, describe_plan, describe_survival};
@@ -16,8 +16,8 @@ use crate::{options, progress};
 /// Adds what a file needs to survive lost, extra and changed bytes
 #[derive(clap::Args)]
 #[command(after_help = "\
-Ctrl-C ends a live stream properly: one with --segment, whose input is no file and has paused. Any
-other stream that is interrupted reads as cut short.
+Ctrl-C ends a live stream properly: one with --segment, whose input is no file and has nothing more
+waiting. Any other stream that is interrupted reads as cut short.
 
 Examples:
   insdel protect photo.jpg -o photo.isd
@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         Err(error) => (0, Err(error)),
     };
     let len = start.len() as u64 + len;
-    let is_stopped = is_live && source.cutoff() == Some(Cutoff::Signal { has_backlog: false });
+    let is_stopped = is_live && source.was_stopped();
     if let Some(error) = ended.err().filter(|_| !is_stopped) {
         writer.abort().context(cannot_write)?.inner.drain()?;
         bail!(

@@ -1,15 +1,17 @@
 //! `insdel unpack`.
 
+use std::io;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use insdel_packet::{Format, Receiver};
+use insdel_packet::{Counts, Format, Receiver};
 use insdel_text::ErrorKind;
-use insdel_text::packets::{self, Unpacked};
+use insdel_text::packets::{self, Spelling, Unpacked};
 
 use crate::files::tell;
 use crate::outcome::Outcome;
-use crate::packets::{PacketArgs, watch};
+use crate::packets::{PacketArgs, has_ended_live, watch};
+use crate::stream::counted;
 
 /// After so long a silence, a frame that has lost its last bytes waits no longer for them.
 const QUIET: Duration = Duration::from_millis(250);
@@ -46,22 +48,41 @@ pub fn run(Args { packets: args, max_payload, budget }: Args) -> Result<Outcome>
     source.end_at_cutoff();
     source.set_timeout(Some(QUIET));
     let bar = watch(&mut source, &output, "unpacking");
-    let found = packets::unpack(bar.wrap_read(&mut source), receiver, args.spelling(), &mut output);
+    let spelling = match args.spelling() {
+        Spelling::Text if output.is_screen() => Spelling::Printable,
+        spelling => spelling,
+    };
+    let mut warning = Some(no_frame(format, max_payload));
+    let on_idle = |counts: Counts| {
+        if let Some(warning) = warning.take_if(|_| counts.packets() == 0 && counts.has_loss()) {
+            tell(format_args!("warning: {warning}"));
+        }
+    };
+    let found =
+        packets::unpack(bar.wrap_read(&mut source), receiver, spelling, &mut output, on_idle);
     drop(bar);
-    if let Err(error) = &found
-        && matches!(error.kind(), ErrorKind::Read(_))
-    {
-        // What came over a link cannot be read again.
-        output.commit()?;
-        anyhow::bail!("cannot read {}: {error}; the packets before that were written", source.name);
+    let found = match found {
+        Err(error) if matches!(error.kind(), ErrorKind::Read(_)) => {
+            return Err(error).context(source.cannot_read());
+        }
+        found => found?,
+    };
+    let outcome = report(found, format, max_payload);
+    if let Some(cutoff) = source.cutoff().filter(|_| !has_ended_live(&source)) {
+        output.drain()?;
+        return Err(io::Error::from(cutoff)).context(source.cannot_read());
     }
-    let found = found?;
     output.commit()?;
-    Ok(report(found, format, max_payload))
+    Ok(outcome)
 }
 
-fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+fn no_frame(format: Format, max_payload: usize) -> String {
+    format!(
+        "No frame was found for --edits {} --burst {} and payloads of up to {max_payload} bytes; \
+         give the options that the sender gave.",
+        format.edits(),
+        format.burst()
+    )
 }
 
 fn report(
@@ -70,31 +91,29 @@ fn report(
     max_payload: usize,
 ) -> Outcome {
     let mut problems = Vec::new();
-    if counts.packets() == 0 && counts.unusable_bytes() > 0 {
-        problems.push(format!(
-            "No frame was found for --edits {} --burst {} and payloads of up to {max_payload} bytes; \
-             give the options that the sender gave.",
-            format.edits(),
-            format.burst()
-        ));
-    } else if counts.gaps() > 0 {
-        let places = count(counts.gaps(), "place");
+    if counts.has_loss() && counts.packets() == 0 {
+        problems.push(no_frame(format, max_payload));
+    } else if counts.has_loss() {
+        let places = counted(counts.gaps(), "place");
         problems.push(format!("Noise or frames beyond repair were skipped in {places}."));
     }
     if counts.abandoned_searches() > 0 && !problems.is_empty() {
-        problems.push(format!("--budget ran out {}.", count(counts.abandoned_searches(), "time")));
+        problems.push(format!(
+            "--budget ran out {}; raise it, or leave it out.",
+            counted(counts.abandoned_searches(), "time")
+        ));
     }
     if split_packets > 0 {
-        let packets = count(split_packets, "packet");
+        let packets = counted(split_packets, "packet");
         problems.push(format!("Line feeds split {packets} over several lines; use --hex."));
     }
     problems.iter().for_each(tell);
     tell(format_args!(
         "{}, {} in {} of them, {}",
-        count(counts.packets(), "packet"),
-        count(counts.repairs(), "repair"),
+        counted(counts.packets(), "packet"),
+        counted(counts.repairs(), "repair"),
         counts.repaired_packets(),
-        count(counts.unusable_bytes(), "unusable byte")
+        counted(counts.unusable_bytes(), "unusable byte")
     ));
     if problems.is_empty() { Outcome::Done } else { Outcome::DataLost }
 }

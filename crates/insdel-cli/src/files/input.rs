@@ -19,9 +19,9 @@ const TICK: Duration = Duration::from_millis(100);
 const SENDER_GRACE: Duration = Duration::from_secs(1);
 /// Input that goes on after a signal is read for so many times the pause.
 const MOST_PAUSES: u32 = 5;
-/// If so much comes after a signal, its writer was ahead of us with more to send. Half of the
-/// smallest usual pipe, and far more than the last lines of a log.
-const BACKLOG: usize = 8 << 10;
+/// If so much is there to be read right after a signal, its writer was ahead of us with more to
+/// send. It is half a pipe, and far more than the last lines of a log.
+const BACKLOG: usize = 32 << 10;
 
 /// Why an input stopped before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +59,7 @@ pub struct Input {
     timeout: Option<Duration>,
     deferral: Option<Deferral>,
     is_receiver: bool,
-    /// When a signal was noticed, and the bytes since.
+    /// When a signal was noticed, and the bytes that came right after it.
     signalled: Option<(Instant, usize)>,
     cutoff: Option<Cutoff>,
 }
@@ -127,6 +127,11 @@ impl Input {
         self.cutoff
     }
 
+    /// Whether a signal has ended input that had nothing more to give, as a live log ends.
+    pub fn was_stopped(&self) -> bool {
+        self.cutoff == Some(Cutoff::Signal { has_backlog: false })
+    }
+
     pub fn was_interrupted(&self) -> bool {
         matches!(self.cutoff, Some(Cutoff::Signal { .. }))
     }
@@ -186,21 +191,17 @@ impl Input {
                 return Err(ErrorKind::TimedOut.into());
             }
         }
-        let pause = if self.is_receiver { SENDER_GRACE } else { TICK };
-        let is_over = self.signalled.is_some_and(|(at, _)| at.elapsed() >= MOST_PAUSES * pause);
-        if self.can_reread || is_over {
-            let has_more = self.can_reread || port::wait_for_input(&self.file, pause)?;
-            self.cutoff = has_more.then_some(Cutoff::Signal { has_backlog: true });
-            return Ok(false);
-        }
-        port::wait_for_input(&self.file, pause)
+        let pause = if self.is_receiver && self.port.is_none() { SENDER_GRACE } else { TICK };
+        let may_come = self.signalled.is_some_and(|(at, _)| at.elapsed() < MOST_PAUSES * pause);
+        Ok(may_come && !self.can_reread && port::wait_for_input(&self.file, pause)?)
     }
 
     /// What stopped the input, now that it gives nothing more.
     fn cause_of_end(&mut self) -> io::Result<Option<Cutoff>> {
         // Ctrl-C ends the writer of a pipe too, and that end is no true one.
         if self.is_signalled() {
-            let has_backlog = self.signalled.is_some_and(|(_, len)| len >= BACKLOG);
+            let was_behind = self.signalled.is_some_and(|(_, len)| len >= BACKLOG);
+            let has_backlog = self.can_reread || was_behind && self.port.is_none();
             return Ok(Some(Cutoff::Signal { has_backlog }));
         }
         if let Some(size) = self.size
@@ -218,10 +219,13 @@ impl Read for Input {
             let must_wait = self.timeout.is_some() || self.deferral.is_some();
             let read = if !must_wait || self.wait()? { self.file.read(out) } else { Ok(0) };
             self.cutoff = match read {
-                Ok(0) if self.cutoff.is_some() => self.cutoff,
                 Ok(0) => self.cause_of_end()?,
                 Ok(len) => {
-                    self.signalled.iter_mut().for_each(|(_, since)| *since += len);
+                    if let Some((at, since)) = &mut self.signalled
+                        && (*since == 0 || at.elapsed() < MOST_PAUSES * TICK)
+                    {
+                        *since += len;
+                    }
                     return Ok(len);
                 }
                 Err(error) if error.kind() == ErrorKind::ConnectionReset => Some(Cutoff::Reset),

@@ -19,6 +19,8 @@ mod permissions;
 #[cfg_attr(not(unix), path = "port_other.rs")]
 mod port;
 mod staged;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 

@@ -136,7 +136,7 @@ impl Outputs {
     fn take(&mut self, name: &str, place: Place) -> Result<()> {
         if let Some((other, _)) = self.taken.iter().find(|(_, taken)| *taken == place) {
             let both = if other == name { name.into() } else { format!("{other} and {name}") };
-            bail!("two outputs would go to the same place, {both}; give them a file each");
+            bail!("two outputs would go to the same place, {both}; give each a file of its own");
         }
         self.taken.push((name.into(), place));
         Ok(())

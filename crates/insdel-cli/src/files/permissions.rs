@@ -70,7 +70,7 @@ impl Access {
 
 #[cfg(target_os = "linux")]
 fn has_acl(file: &File) -> bool {
-    rustix::fs::fgetxattr(file, "system.posix_acl_access", &mut [0_u8; 0]).is_ok_and(|len| len > 0)
+    rustix::fs::fgetxattr(file, "system.posix_acl_access", &mut [0_u8; 0]).is_ok()
 }
 
 /// On macOS an ACL leaves the mode as it is.

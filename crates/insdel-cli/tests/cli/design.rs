@@ -122,7 +122,7 @@ fn tables_and_graphs_are_written_and_a_table_serves_as_an_outer_code() {
     assert_eq!(read("g.dot").matches(" -> ").count(), 11);
     assert_eq!(run("--data 2 --table -").text(), read("t.csv"));
     run("--data 2 --table t.csv").assert_fails(2, "--force");
-    run("--data 2 --table x --dot ./x --force").assert_fails(2, "a file each");
+    run("--data 2 --table x --dot ./x --force").assert_fails(2, "a file of its own");
     let object = run("--data 3 --outer t.csv --json").json();
     assert_eq!((&object["undetected_edges"], &object["data_words"][1]), (&json!(0), &json!("012")));
     fs::write(folder.path().join("list.txt"), "00\n11\n").unwrap();

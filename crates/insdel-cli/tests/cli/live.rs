@@ -79,12 +79,12 @@ impl Running {
     }
 
     pub fn of(command: &mut Command) -> Self {
-        let mut child = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
+        Self::with_input(command, Stdio::piped())
+    }
+
+    pub fn with_input(command: &mut Command, input: Stdio) -> Self {
+        let mut child =
+            command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let (stdout, stderr) =
             (Tap::new(child.stdout.take().unwrap()), Tap::new(child.stderr.take().unwrap()));
         Self { child: Guard(child), stdout, stderr }
@@ -92,6 +92,10 @@ impl Running {
 
     pub fn feed(&mut self, bytes: &[u8]) {
         self.child.0.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+    }
+
+    pub fn close_input(&mut self) {
+        self.child.0.stdin = None;
     }
 
     pub fn signal(&self, signal: Signal) {

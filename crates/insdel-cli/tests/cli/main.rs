@@ -3,11 +3,17 @@
 #![allow(clippy::disallowed_methods)]
 
 mod clusters;
+#[cfg(unix)]
+mod commands;
 mod design;
 mod dna;
 mod dna_advice;
 mod dna_files;
 mod enumerate;
+#[cfg(unix)]
+mod files;
+#[cfg(unix)]
+mod interruptions;
 mod library;
 mod links;
 #[cfg(unix)]

@@ -1,6 +1,6 @@
 //! `pack` and `unpack`, and typed words.
 
-use crate::program::insdel;
+use crate::program::{insdel, insdel_in};
 
 fn pack(options: &str, text: &str) -> Vec<u8> {
     let run = insdel(&format!("pack {options}"), text);
@@ -55,13 +55,64 @@ fn what_is_lost_gives_status_1() {
 }
 
 #[test]
+fn a_bad_line_costs_only_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    for (options, bad) in [("", "0".repeat(300)), ("--hex", "0g".into()), ("--hex", "000".into())] {
+        let args = format!("pack {options} -o out --force");
+        insdel_in(folder.path(), &args, format!("01\n{bad}\n02\n"))
+            .assert_fails(2, "skipped 1 line");
+        assert_eq!(std::fs::read(folder.path().join("out")).unwrap(), pack(options, "01\n02"));
+    }
+}
+
+#[test]
+fn the_advice_works() {
+    let long = "x".repeat(300);
+    insdel("pack", &long).assert_fails(2, "`insdel protect`");
+    assert_eq!(insdel("recover", insdel("protect", &long).stdout).text(), long);
+
+    insdel("pack --hex", "text").assert_fails(2, "leave out --hex");
+    assert_eq!(insdel("unpack", pack("", "text")).text(), "text\n");
+
+    let frames = pack("--edits 3 --burst 9", "other options");
+    insdel("unpack", &frames).assert_fails(1, "give the options that the sender gave");
+    assert_eq!(insdel("unpack --edits 3 --burst 9", &frames).text(), "other options\n");
+
+    let mut frames = pack("", "a frame that is hard to repair");
+    frames.remove(30);
+    frames.remove(9);
+    insdel("unpack --budget 1", &frames).assert_fails(1, "or leave it out");
+    assert_eq!(insdel("unpack", &frames).text(), "a frame that is hard to repair\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn wrong_options_are_named_when_the_line_goes_quiet() {
+    let line = crate::live::Line::new();
+    let listener = line.listen(".".as_ref(), "unpack PORT --edits 1");
+    line.send(&pack("", "temp=21.5"));
+    listener.stderr.wait_for("give the options that the sender gave");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_packet_does_not_command_the_screen() {
+    let line = crate::live::Line::new();
+    let (screen, text) = (line.tap(), format!("exec \"$0\" unpack > {} 2>&1", line.path));
+    let mut listener = crate::live::Running::of(&mut crate::program::script(".".as_ref(), &text));
+    listener.feed(&pack("", "a\x1b[2Jb"));
+    screen.wait_for("[2Jb");
+    assert!(!screen.bytes().contains(&0x1B));
+}
+
+#[test]
 fn limits_are_named() {
     for len in [247, 100_000] {
-        let run = insdel("pack", format!("fits\n{}", "x".repeat(len)));
+        let run = insdel("pack", format!("fits\n{}\nlast", "x".repeat(len)));
         for part in ["line 2", "246 bytes", "insdel protect"] {
             run.assert_fails(2, part);
         }
-        assert_eq!(run.stdout, pack("", "fits"));
+        assert_eq!(run.stdout, pack("", "fits\nlast"));
     }
     insdel("pack --edits 5", "").assert_fails(2, "--edits must be 1 to 4");
     insdel("unpack --burst 65", "").assert_fails(2, "--burst must be 0 to 64");

@@ -236,3 +236,20 @@ fn a_speed_needs_a_port() {
         insdel(&format!("{command} --baud 9600"), "").assert_fails(2, "--baud needs a serial port");
     }
 }
+
+#[test]
+fn bits_go_to_a_port_in_its_own_order() {
+    let (folder, data) = (TempDir::new().unwrap(), sample(3000));
+    fs::write(folder.path().join("a"), &data).unwrap();
+    for (given, meant) in [
+        ("--unit bit", "--unit bit --lsb-first"),
+        ("--unit bit --msb-first", "--unit bit"),
+        ("--unit byte", "--unit byte"),
+    ] {
+        let (line, stream) = (Line::new(), through(&format!("protect {meant}"), &data));
+        let (heard, args) = (line.tap(), format!("protect a -o {} {given}", line.path));
+        Running::new(folder.path(), &args).finish().assert_fails(0, "Protected");
+        wait_until(|| heard.bytes().len() >= stream.len());
+        assert!(heard.bytes() == stream, "{given}");
+    }
+}

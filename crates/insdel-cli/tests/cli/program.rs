@@ -31,8 +31,28 @@ pub fn insdel_in(directory: &Path, args: &str, input: impl AsRef<[u8]>) -> Run {
         scope.spawn(move || stdin.write_all(input).ok());
         child.wait_with_output().unwrap()
     });
-    let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-    Run { status: output.status.code().unwrap(), stdout: output.stdout, stderr }
+    output.into()
+}
+
+/// The shell, about to run `text` in `directory`. There `insdel` and `"$0"` are the program.
+#[cfg(unix)]
+pub fn script(directory: &Path, text: &str) -> Command {
+    let (mut shell, program) = (Command::new("sh"), Path::new(env!("CARGO_BIN_EXE_insdel")));
+    let text = format!("PATH=\"${{0%/*}}:$PATH\"; {text}");
+    shell.current_dir(directory).args(["-c", &text]).arg(program);
+    shell
+}
+
+#[cfg(unix)]
+pub fn shell(directory: &Path, text: &str) -> Run {
+    script(directory, text).output().unwrap().into()
+}
+
+impl From<std::process::Output> for Run {
+    fn from(output: std::process::Output) -> Self {
+        let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
+        Self { status: output.status.code().unwrap(), stdout: output.stdout, stderr }
+    }
 }
 
 impl Run {
