@@ -15,7 +15,7 @@ fn point(code: &TreeCode, reads: usize, percent: f64) -> Result<Point> {
     let sweep = Sweep::new(&third, &third, &third, 1..=1)?.with_reads(reads)?;
     let mut tally = Tally::default();
     while tally.refused + tally.wrong < ENOUGH_FAILURES && tally.trials() < MOST_WORDS {
-        tally = tally + sweep.run_likely(code, tally.trials()..tally.trials() + BATCH, |_| ())?[0];
+        tally = tally + sweep.run(code, tally.trials()..tally.trials() + BATCH, |_| ())?[0];
     }
     let failures = tally.refused + tally.wrong;
     let (low, high) = tally.interval(failures);

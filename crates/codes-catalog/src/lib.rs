@@ -10,6 +10,7 @@ mod error;
 mod key;
 mod spec;
 mod values;
+mod widened;
 
 pub use any_code::{AnyCode, Visitor};
 pub use codes_core::likely;

@@ -2,10 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use codes_core::likely::{LikelyCode, Rates, Read, vote};
-use codes_core::{Code, Error, Owned, check};
+use codes_core::likely::Rates;
+use codes_core::{Code, Error, check};
 use rayon::prelude::*;
 
+use crate::tally::decode;
 use crate::{Channel, ReadChannel, Rng, Tally};
 
 /// The channels for all combinations of three lists of chances.
@@ -95,8 +96,9 @@ impl Sweep {
     }
 
     /// Runs `trials` on each channel and on all cores, and returns the tallies in the order of
-    /// [`chances`](Self::chances). `on_trials` is told the size of each finished batch. Several
-    /// reads are decoded one by one, and [`vote`].
+    /// [`chances`](Self::chances). `on_trials` is told the size of each finished batch. A likely
+    /// code decodes a word's reads together, and is told each channel's rates. Any other decodes
+    /// them one by one, and takes a [`vote`](codes_core::likely::vote).
     ///
     /// # Errors
     ///
@@ -106,35 +108,6 @@ impl Sweep {
         code: &C,
         trials: Range<u64>,
         on_trials: impl Fn(u64) + Sync,
-    ) -> Result<Vec<Tally>, Error> {
-        self.each(code, trials, on_trials, |reads, _| {
-            Some(vote::<_, C::Message>(reads, |read| code.decode(read)).ok()?.0)
-        })
-    }
-
-    /// The same by [`LikelyCode::decode_reads`], which is told each channel's rates.
-    ///
-    /// # Errors
-    ///
-    /// As for [`run`](Self::run).
-    pub fn run_likely<C: LikelyCode + ?Sized>(
-        &self,
-        code: &C,
-        trials: Range<u64>,
-        on_trials: impl Fn(u64) + Sync,
-    ) -> Result<Vec<Tally>, Error> {
-        self.each(code, trials, on_trials, |reads, rates| {
-            let reads: Vec<_> = reads.iter().map(|read| Read::new(&**read)).collect();
-            Some(code.decode_reads(&reads, Some(rates)).ok()?.0)
-        })
-    }
-
-    fn each<C: Code + ?Sized>(
-        &self,
-        code: &C,
-        trials: Range<u64>,
-        on_trials: impl Fn(u64) + Sync,
-        decode: impl Fn(&[Owned<C::Word>], Rates) -> Option<Owned<C::Message>> + Sync,
     ) -> Result<Vec<Tally>, Error> {
         let inserted = self.inserted(code.codeword_len()).ceil() as usize;
         check::size("inserted symbols", inserted, 0..=Self::MAX_INSERTED)?;
@@ -156,7 +129,7 @@ impl Sweep {
                     0 => channel.link(seed).transmit(word, alphabet),
                     _ => channel.link(rng.next_u64()).transmit(word, alphabet),
                 };
-                decode(&(0..self.reads).map(read).collect::<Vec<_>>(), rates)
+                decode(code, &(0..self.reads).map(read).collect::<Vec<_>>(), Some(rates))
             };
             let batch = |index: u64| {
                 let start = trials.start + index * size;

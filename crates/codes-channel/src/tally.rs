@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Range};
 
+use codes_core::likely::{Rates, Read, vote};
 use codes_core::{Code, Owned, Symbols};
 
 use crate::{Channel, Rng};
@@ -28,7 +29,8 @@ impl Tally {
     /// Sends one random message through `code` and `channel` for each trial number. A trial depends
     /// only on `seed` and its number, so a run can be split between threads in any way.
     ///
-    /// A message that the encoder refuses says nothing of the channel, so another is drawn.
+    /// A message that the encoder refuses says nothing of the channel, so another is drawn. A likely
+    /// code makes its own guess of the rates.
     pub fn simulate<C: Code + ?Sized>(
         code: &C,
         channel: &Channel,
@@ -37,7 +39,7 @@ impl Tally {
     ) -> Self {
         Self::count(code, seed, trials, |word, seed| {
             let read = channel.link(seed).transmit(word, code.codeword_alphabet());
-            Some(code.decode(&read).ok()?.0)
+            decode(code, &[read], None)
         })
     }
 
@@ -81,6 +83,19 @@ impl Tally {
     pub fn interval(&self, count: u64) -> (f64, f64) {
         wilson_interval(count, self.trials())
     }
+}
+
+/// The message that `code`, of either kind, finds behind the reads of one word.
+pub(crate) fn decode<C: Code + ?Sized>(
+    code: &C,
+    reads: &[Owned<C::Word>],
+    rates: Option<Rates>,
+) -> Option<Owned<C::Message>> {
+    let Some(likely) = code.as_likely() else {
+        return Some(vote::<_, C::Message>(reads, |read| code.decode(read)).ok()?.0);
+    };
+    let reads: Vec<_> = reads.iter().map(|read| Read::new(&**read)).collect();
+    Some(likely.decode_reads(&reads, rates).ok()?.0)
 }
 
 /// The 95% Wilson confidence interval of the chance of something that happened `count` times in

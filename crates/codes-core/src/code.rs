@@ -2,6 +2,7 @@
 
 use core::fmt::Debug;
 
+use crate::likely::LikelyCode;
 use crate::{Error, ErrorModel, Owned, Repair, Symbols};
 
 /// A block code: a validated, immutable encoder and decoder.
@@ -43,6 +44,12 @@ pub trait Code: Send + Sync {
 
     /// The errors that the decoder is guaranteed to undo.
     fn corrects(&self) -> ErrorModel;
+
+    /// This code as a [`LikelyCode`], if it is one. Each implementor of that trait returns
+    /// `Some(self)`, so that whatever takes any code decodes it at its full strength.
+    fn as_likely(&self) -> Option<&dyn LikelyCode<Message = Self::Message, Word = Self::Word>> {
+        None
+    }
 
     /// Writes the codeword of `message` to `out`, which holds `codeword_len` symbols.
     ///

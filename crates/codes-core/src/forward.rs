@@ -1,5 +1,6 @@
 //! A pointer to a code is a code.
 
+use crate::likely::LikelyCode;
 use crate::{Code, Error, ErrorModel, Repair, SyndromeCode};
 
 macro_rules! forward {
@@ -22,6 +23,9 @@ macro_rules! forward {
             }
             fn corrects(&self) -> ErrorModel {
                 (**self).corrects()
+            }
+            fn as_likely(&self) -> Option<&dyn LikelyCode<Message = C::Message, Word = C::Word>> {
+                (**self).as_likely()
             }
             fn encode_into(&self, message: &C::Message, out: &mut C::Word) -> Result<(), Error> {
                 (**self).encode_into(message, out)

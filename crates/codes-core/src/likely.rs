@@ -10,6 +10,8 @@ use crate::{Code, Error, Owned, ParameterError, Repair, Symbols, WordError, chec
 /// [`Code::corrects`] names, which may be nothing. [`decode_reads`](Self::decode_reads) looks for
 /// the likeliest message behind any damage, and says how sure it is. Each code documents how often
 /// that fails and how often it is wrong. It never panics or hangs.
+///
+/// An implementor also overrides [`Code::as_likely`].
 pub trait LikelyCode: Code {
     /// Writes the likeliest message behind `reads` to `out`, which holds `message_len` symbols.
     /// `rates` is what the caller expects of the channel; without it the code makes its own guess.
@@ -39,6 +41,29 @@ pub trait LikelyCode: Code {
         let mut out = Self::Message::zeros(self.message_len());
         let estimate = self.decode_reads_into(reads, rates, &mut out)?;
         Ok((out, estimate))
+    }
+
+    /// The stages of a search that widens until it succeeds. A caller with several guesses at the
+    /// reads, such as both strands of DNA, takes them through the stages side by side, and so spares
+    /// the wrong guesses a full search.
+    fn stages(&self) -> usize {
+        1
+    }
+
+    /// [`decode_reads_into`](Self::decode_reads_into) by one of the [`stages`](Self::stages) alone,
+    /// from 0. That call succeeds if any stage does.
+    ///
+    /// # Errors
+    ///
+    /// As for that call.
+    fn decode_stage_into(
+        &self,
+        _stage: usize,
+        reads: &[Read<'_, Self::Word>],
+        rates: Option<Rates>,
+        out: &mut Self::Message,
+    ) -> Result<Estimate, Error> {
+        self.decode_reads_into(reads, rates, out)
     }
 }
 

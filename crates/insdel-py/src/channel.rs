@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use codes_catalog::{AnyCode, Visitor};
 use codes_channel::{Sweep, Tally};
-use codes_core::likely::LikelyCode;
 use codes_core::{Code, Error, Symbols, check};
 use pyo3::prelude::*;
 use serde_json::json;
@@ -24,13 +23,6 @@ impl Visitor for Trials<'_> {
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
         self.0.run(code, self.1, |_| self.2.check())
-    }
-
-    fn visit_likely<M: Symbols + ?Sized, W: Symbols + ?Sized>(
-        self,
-        code: &dyn LikelyCode<Message = M, Word = W>,
-    ) -> Self::Output {
-        self.0.run_likely(code, self.1, |_| self.2.check())
     }
 }
 

@@ -185,6 +185,10 @@ impl Code for TreeCode {
         ErrorModel::NONE
     }
 
+    fn as_likely(&self) -> Option<&dyn crate::LikelyCode<Message = BitSlice, Word = [u8]>> {
+        Some(self)
+    }
+
     fn encode_into(&self, message: &BitSlice, out: &mut [u8]) -> Result<(), Error> {
         self.encode_where(message, out, |_| true).map(drop)
     }

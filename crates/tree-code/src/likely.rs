@@ -1,6 +1,7 @@
 //! Decoding for a caller who knows little about the reads.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use codes_core::likely::{Estimate, LikelyCode, Rates, Read};
 use codes_core::{BitSlice, Code, Error, bits, check};
@@ -68,16 +69,39 @@ impl TreeCode {
         Rates::even((0.05 * q * power).min(0.08))
     }
 
+    /// Decodes by these of the search's `passes`.
+    fn estimate(
+        &self,
+        passes: Range<usize>,
+        reads: &[Read<'_, [u8]>],
+        rates: Option<Rates>,
+        out: &mut BitSlice,
+    ) -> Result<Estimate, Error> {
+        check::output(out, self.tree.m)?;
+        let reads = choose(reads, self.tree.n)?;
+        let rates = rates.map_or_else(|| self.expected_rates(reads.len()), Ok)?;
+        let found = DECODER.with_borrow_mut(|decoder| {
+            let is_first = passes.start == 0;
+            let found = self.find(decoder, passes, &reads, rates);
+            found.or_else(|| is_first.then(|| self.undamaged(decoder, &reads, rates))?)
+        });
+        let found = found.ok_or(UNLIKELY)?;
+        bits::copy(&found.message, out);
+        let repair = reads.iter().map(|read| edits_between(&found.word, read.symbols())).sum();
+        Ok(Estimate::new(repair, found.odds))
+    }
+
     fn find(
         &self,
         decoder: &mut Decoder,
+        passes: Range<usize>,
         reads: &[Read<'_, [u8]>],
         rates: Rates,
     ) -> Option<Decoded> {
         let (n, later) = (self.tree.n, Start::later(reads, self.tree.n));
         // Each further guess is another chance for noise to pass, which the odds must pay for.
         let guesses = later.len() as f64;
-        for (index, mut pass) in self.search.passes().enumerate() {
+        for (index, mut pass) in self.search.passes().enumerate().take(passes.end).skip(passes.start) {
             if index > 1 && reads.len() > 1 {
                 pass.burst.get_or_insert(BURST_CHANCE);
             }
@@ -128,15 +152,20 @@ impl LikelyCode for TreeCode {
         rates: Option<Rates>,
         out: &mut BitSlice,
     ) -> Result<Estimate, Error> {
-        check::output(out, self.tree.m)?;
-        let reads = choose(reads, self.tree.n)?;
-        let rates = rates.map_or_else(|| self.expected_rates(reads.len()), Ok)?;
-        let found = DECODER.with_borrow_mut(|decoder| {
-            self.find(decoder, &reads, rates).or_else(|| self.undamaged(decoder, &reads, rates))
-        });
-        let found = found.ok_or(UNLIKELY)?;
-        bits::copy(&found.message, out);
-        let repair = reads.iter().map(|read| edits_between(&found.word, read.symbols())).sum();
-        Ok(Estimate::new(repair, found.odds))
+        self.estimate(0..self.stages(), reads, rates, out)
+    }
+
+    fn stages(&self) -> usize {
+        self.search.passes().count()
+    }
+
+    fn decode_stage_into(
+        &self,
+        stage: usize,
+        reads: &[Read<'_, [u8]>],
+        rates: Option<Rates>,
+        out: &mut BitSlice,
+    ) -> Result<Estimate, Error> {
+        self.estimate(stage..stage.saturating_add(1), reads, rates, out)
     }
 }

@@ -2,3 +2,4 @@
 
 mod known_answers;
 mod specs;
+mod sweeps;

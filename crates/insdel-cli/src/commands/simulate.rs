@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use anyhow::{Result, ensure};
-use codes_catalog::likely::LikelyCode;
 use codes_catalog::{AnyCode, Code, Error, Symbols, Visitor};
 use codes_channel::{Sweep, Tally};
 use indicatif::ProgressBar;
@@ -93,13 +92,6 @@ impl Visitor for Trials<'_> {
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
         self.sweep.run(code, 0..self.trials, |done| self.bar.inc(done))
-    }
-
-    fn visit_likely<M: Symbols + ?Sized, W: Symbols + ?Sized>(
-        self,
-        code: &dyn LikelyCode<Message = M, Word = W>,
-    ) -> Self::Output {
-        self.sweep.run_likely(code, 0..self.trials, |done| self.bar.inc(done))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Short words that people type.
 
+mod gaps;
 mod parameters;
 mod search;
 #[cfg(test)]
@@ -10,7 +11,7 @@ use std::fmt;
 use codes_core::likely::{self, Estimate, LikelyCode, Rates, Read};
 use codes_core::{Code, Error, ErrorModel, Repair, WordError, check};
 
-use self::parameters::{Parameters, neighbours};
+use self::parameters::{Parameters, most_neighbours};
 use crate::modular::Modulus;
 
 /// A likely code for serial numbers, recovery keys and labels. It repairs up to k edits of any
@@ -21,6 +22,10 @@ use crate::modular::Modulus;
 /// base q, equal to a fixed residue modulo a prime P. [`decode_reads`](LikelyCode::decode_reads)
 /// returns the nearest codeword within k edits, and refuses a tie. [`decode`](Code::decode) only
 /// checks a word, and repairs nothing.
+///
+/// A symbol outside the alphabet, such as [`GAP`](Self::GAP), is a known gap: it stands for any one
+/// symbol, or for none. It costs at most an edit, and mostly less. Beside the gaps the decoder looks
+/// for as many edits as it can without trying more words than it may for k edits.
 ///
 /// P is at least 10^6 times the number of words that the decoder tries. So about once in 10^6 at
 /// most, a word with up to k edits is refused or misread, and one with more gives a wrong message.
@@ -40,6 +45,10 @@ use crate::modular::Modulus;
 /// let (decoded, estimate) = code.decode_reads(&[Read::new(&word[..])], None)?;
 /// assert_eq!(decoded, serial);
 /// assert!(estimate.odds() > 1e6);
+///
+/// let mut smudged = code.encode(&serial)?;
+/// smudged[3..7].fill(Typed::GAP);
+/// assert_eq!(code.decode_reads(&[Read::new(&smudged[..])], None)?.0, serial);
 /// # Ok::<(), kdeletion::Error>(())
 /// ```
 #[derive(Clone)]
@@ -61,6 +70,8 @@ impl Typed {
     pub const MAX_EDITS: usize = 3;
     /// The longest message. For three edits, m·q must also stay within 4096.
     pub const MAX_MESSAGE_LEN: usize = 256;
+    /// Stands in a read for a symbol that cannot be made out.
+    pub const GAP: u8 = u8::MAX;
 
     /// The code for messages of `m` symbols below `q`, which survives `k` edits.
     ///
@@ -96,7 +107,7 @@ impl Typed {
     /// The most words that the decoder tries, over P: its estimated chance of a wrong message when
     /// the damage is beyond repair. It is below 10^−6.
     pub fn wrong_chance(&self) -> f64 {
-        parameters::most_neighbours(self.n, self.q, self.k) as f64 / self.modulus.0 as f64
+        most_neighbours(self.n, self.q, self.k) as f64 / self.modulus.0 as f64
     }
 
     /// What each symbol adds at `position`.
@@ -121,18 +132,35 @@ impl Typed {
         word[self.m..] == expected
     }
 
+    fn is_gap(&self, symbol: u8) -> bool {
+        usize::from(symbol) >= self.q
+    }
+
+    fn gaps_in(&self, read: &[u8]) -> usize {
+        read.iter().filter(|&&symbol| self.is_gap(symbol)).count()
+    }
+
     /// The message of the one nearest codeword.
     fn repair(&self, read: &[u8]) -> Result<(Vec<u8>, Estimate), Error> {
         check::received(read, self.n, self.k, u64::MAX)?;
-        let net = self.n as isize - read.len() as isize;
-        let (edits, mut nearest) = search::nearest(self, read);
+        let (net, gaps) = (self.n as isize - read.len() as isize, self.gaps_in(read));
+        let tried = |edits| gaps::candidates(self.n, self.q, gaps, edits, net);
+        let (edits, mut nearest) = if gaps == 0 {
+            search::nearest(self, read)
+        } else {
+            let most = most_neighbours(self.n, self.q, self.k);
+            let reach = (0..=self.k).take_while(|&edits| tried(edits) <= most);
+            let mut levels = reach.map(|edits| (edits, gaps::at_distance(self, read, edits)));
+            levels.find(|(_, nearest)| !nearest.is_empty()).unwrap_or_default()
+        };
         let reason = match nearest.pop() {
             Some((mut word, repair)) if nearest.is_empty() => {
                 word.truncate(self.m);
-                let odds = self.modulus.0 as f64 / neighbours(self.n, self.q, edits, net) as f64;
+                let odds = self.modulus.0 as f64 / tried(edits) as f64;
                 return Ok((word, Estimate::new(repair, odds)));
             }
             Some(_) => "two codewords are equally near, and neither is guessed",
+            None if gaps > 0 => "it has more gaps and edits than the code repairs",
             None => "it has more edits than the code repairs",
         };
         Err(WordError::Unexplained { reason }.into())
@@ -163,6 +191,10 @@ impl Code for Typed {
         ErrorModel::NONE
     }
 
+    fn as_likely(&self) -> Option<&dyn LikelyCode<Message = [u8], Word = [u8]>> {
+        Some(self)
+    }
+
     fn encode_into(&self, message: &[u8], out: &mut [u8]) -> Result<(), Error> {
         check::encode_args(self, message, out)?;
         let (start, checks) = out.split_at_mut(self.m);
@@ -184,7 +216,7 @@ impl Code for Typed {
 
 impl LikelyCode for Typed {
     /// Each read is repaired alone, and several take a vote. A swap is reported as two
-    /// substitutions. The odds are P over the number of words that are as near to the read as the
+    /// substitutions, and a filled gap as one. The odds are P over the number of words that are as near to the read as the
     /// result; `rates` and quality scores play no part.
     fn decode_reads_into(
         &self,

@@ -1,4 +1,4 @@
-//! The codewords nearest to a read.
+//! The codewords nearest to a read without gaps.
 //!
 //! Between two edits, a word x is the read y under one shift: x_i = y_(i−shift). All edits but the
 //! last are tried from left to right, each with every symbol. The last is looked up by the residue
@@ -55,11 +55,10 @@ struct Search<'a> {
 }
 
 /// The least number of edits, up to k, that leads from a codeword to `read`, and all such
-/// codewords. A symbol outside the alphabet needs an edit.
+/// codewords.
 pub fn nearest(code: &Typed, read: &[u8]) -> (usize, Vec<(Vec<u8>, Repair)>) {
     let net = code.n as isize - read.len() as isize;
-    if net == 0 && read.iter().all(|&symbol| usize::from(symbol) < code.q) && code.is_codeword(read)
-    {
+    if net == 0 && code.is_codeword(read) {
         return (0, vec![(read.to_vec(), Repair::CLEAN)]);
     }
     let mut search = Search::new(code, read, net);
@@ -114,9 +113,9 @@ impl<'a> Search<'a> {
         self.read.get(position.wrapping_add_signed(-shift)).copied()
     }
 
-    /// The same, with 0 for what is no symbol. The alignment at the end sees the difference.
+    /// The same, with 0 beyond the ends of the read. The alignment at the end sees the difference.
     fn symbol(&self, position: usize, shift: isize) -> u8 {
-        self.received(position, shift).filter(|&v| usize::from(v) < self.code.q).unwrap_or(0)
+        self.received(position, shift).unwrap_or(0)
     }
 
     fn term(&self, position: usize, symbol: u8) -> u64 {

@@ -54,13 +54,47 @@ fn every_placement_of_two_edits() {
 }
 
 #[test]
-fn an_unreadable_symbol_is_one_edit() {
+fn a_gap_costs_less_than_an_edit() {
+    // The most gaps beside no other edit, one and two, as `docs/typed-words.md` gives them.
+    for ((q, m, k), most) in [
+        ((36, 8, 1), &[1][..]),
+        ((10, 12, 2), &[4, 2]),
+        ((32, 26, 2), &[4, 2]),
+        ((32, 26, 3), &[5, 3, 1]),
+        ((32, 39, 2), &[4, 2]),
+    ] {
+        let (code, mut rng) = (Typed::for_message_len(m, q, k).unwrap(), Rng::new(2));
+        let message = rng.word::<[u8]>(m, q);
+        for (edits, &gaps) in most.iter().enumerate() {
+            for kind in 0..4 {
+                let mut word = code.encode(&message).unwrap();
+                for at in [9, 5].into_iter().take(edits) {
+                    word = edited(&word, at, kind, (word[at] + 1) % q as u8).unwrap().0;
+                }
+                let places = [0, word.len() - 1, 1, 12, 2, 3];
+                places[..gaps].iter().for_each(|&at| word[at] = Typed::GAP);
+                assert_eq!(repair(&code, &word).unwrap().0, message, "{code:?} {word:?}");
+                word[places[gaps]] = Typed::GAP;
+                if kind == 2 {
+                    assert!(repair(&code, &word).is_err(), "{code:?} {word:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_gap_is_a_substitution_or_an_insertion() {
     let (code, message) = (Typed::for_message_len(4, 10, 2).unwrap(), [0, 7, 0, 0]);
     let mut word = code.encode(&message).unwrap();
-    word[..2].fill(255);
+    word[..2].copy_from_slice(&[10, Typed::GAP]);
     assert_eq!(repair(&code, &word), Ok((message.to_vec(), Repair::substituted(2))));
-    word[2] = 255;
-    assert!(matches!(repair(&code, &word), Err(Error::Uncorrectable(_))));
+    word.insert(6, Typed::GAP);
+    assert_eq!(repair(&code, &word), Ok((message.to_vec(), Repair::new(0, 1, 2))));
+
+    let longest = Typed::for_message_len(256, 64, 2).unwrap();
+    let unread = vec![Typed::GAP; longest.codeword_len() + 2];
+    assert!(matches!(repair(&longest, &unread), Err(Error::Uncorrectable(_))));
 }
 
 #[test]
