@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use codes_catalog::likely::{LikelyCode, Rates};
+use codes_catalog::likely::Rates;
 use codes_catalog::{AnyCode, Code, Entry, Symbols, Visitor};
 use insdel_text::{Converter, ErrorKind, Text};
 
@@ -27,12 +27,15 @@ pub struct WordArgs {
 /// The options of `decode` alone.
 #[derive(clap::Args)]
 pub struct ReadArgs {
-    /// A line of = starts the reads of one word; prints one line for each such cluster
+    /// A line that starts with = starts the reads of one word; prints one line for each such cluster
     #[arg(long)]
     clusters: bool,
-    /// Also tries each read's reverse complement, and refuses a read that decodes both ways
+    /// Also tries the reverse complements of lines and FASTA, as is done for FASTQ, SAM and BAM
     #[arg(long)]
     both_orientations: bool,
+    /// Tries no reverse complement, for reads that all run the way that they were written
+    #[arg(long)]
+    forward_only: bool,
     /// The edits that a likely code should expect for each symbol [default: its own guess]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     error_rate: Option<f64>,
@@ -57,11 +60,6 @@ pub fn convert(args: &WordArgs, direction: Direction<'_>) -> Result<Outcome> {
             "--error-rate is for likely codes, and {} is a guaranteed one; leave it out",
             args.spec
         );
-        ensure!(
-            !(reads.clusters
-                && args.alphabet.as_ref().is_some_and(|letters| letters.contains('='))),
-            "with --clusters, = starts a cluster; give --alphabet another letter"
-        );
         rates = reads.error_rate.map(Rates::even).transpose()?;
     }
     code.visit(Job { args, direction, rates })
@@ -80,14 +78,7 @@ impl Visitor for Job<'_> {
         self,
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
-        self.run(Converter::new(code, &self.args.spec))
-    }
-
-    fn visit_likely<M: Symbols + ?Sized, W: Symbols + ?Sized>(
-        self,
-        code: &dyn LikelyCode<Message = M, Word = W>,
-    ) -> Self::Output {
-        self.run(Converter::likely(code, &self.args.spec, self.rates))
+        self.run(Converter::new(code, &self.args.spec).with_rates(self.rates))
     }
 }
 
@@ -102,6 +93,9 @@ impl Job<'_> {
         }
         if matches!(self.direction, Direction::Decode(reads) if reads.both_orientations) {
             converter = converter.with_both_orientations()?;
+        }
+        if matches!(self.direction, Direction::Decode(reads) if reads.forward_only) {
+            converter = converter.with_forward_only()?;
         }
         let label = match self.direction {
             Direction::Encode { .. } => "encoding",
@@ -149,6 +143,7 @@ impl Job<'_> {
         };
         output.commit()?;
         report.map_or(Ok(()), Output::commit)?;
+        counts.notes().for_each(|note| tell(format_args!("note: {note}")));
         if counts.lost == 0 {
             return Ok(Outcome::Done);
         }

@@ -2,7 +2,7 @@
 
 use codes_catalog::{AnyCode, Code as _, Entry, entries};
 use codes_core::likely::{Rates, Read};
-use codes_core::{Error, WordError};
+use codes_core::{Error, ParameterError, WordError, check};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -39,6 +39,19 @@ fn rates(error_rate: &Bound<'_, PyAny>) -> Result<Option<Rates>> {
 pub struct Code {
     code: AnyCode,
     spec: String,
+}
+
+impl Code {
+    /// The value that marks a symbol that could not be read.
+    fn unknown(&self, value: &Bound<'_, PyAny>) -> Result<Option<u64>> {
+        let Some(unknown) = Option::<u64>::read("unknown", value)? else { return Ok(None) };
+        if !self.code.is_likely() {
+            let rule = "only a likely code weighs unknown symbols; leave it out";
+            return Err(ParameterError::invalid("unknown", unknown, rule).into());
+        }
+        check::range("unknown", unknown, self.code.codeword_alphabet()..=u64::MAX)?;
+        Ok(Some(unknown))
+    }
 }
 
 #[pymethods]
@@ -104,19 +117,23 @@ impl Code {
         &self,
         reads: &Bound<'py, PyAny>,
         error_rate: &Bound<'py, PyAny>,
+        unknown: &Bound<'py, PyAny>,
     ) -> PyResult<(Vec<u64>, Fields)> {
+        let unknown = self.unknown(unknown)?;
         let (rates, words) = (rates(error_rate)?, Words::extract(reads, Expect::Many)?);
         let (rows, alphabet) = (words.rows()?, self.code.codeword_alphabet());
         here(reads.py(), || {
-            codes_core::check::size("reads", rows.count(), 0..=1 << 20)?;
+            check::size("reads", rows.count(), 0..=1 << 20)?;
             let mut words = Vec::new();
             for row in 0..rows.count() {
-                let word = rows.span(row..row + 1);
-                if let Some((position, symbol)) = word.first_outside(alphabet) {
+                let word = rows.span(row..row + 1).to_symbols();
+                let is_stray = |&symbol: &u64| symbol >= alphabet && Some(symbol) != unknown;
+                if let Some(position) = word.iter().position(is_stray) {
+                    let symbol = word[position];
                     let error = Error::from(WordError::Symbol { position, symbol, alphabet });
                     return Err(Failure::from(error).in_row(Some(row)));
                 }
-                words.push(word.to_symbols());
+                words.push(word);
             }
             let reads: Vec<_> = words.iter().map(|word| Read::new(&word[..])).collect();
             let (message, repair, odds) = self.code.decode_reads(&reads, rates)?;
@@ -152,6 +169,7 @@ impl Code {
         let job = TextJob::Decode {
             clusters: options.get("clusters")?,
             both_orientations: options.get("both_orientations")?,
+            forward_only: options.get("forward_only")?,
             rates,
         };
         job.run(py, &self.code, &self.spec, text, options.get("alphabet")?)

@@ -1,7 +1,7 @@
 //! Files of words through a code.
 
 use codes_catalog::{AnyCode, Entry, Visitor};
-use codes_core::likely::{LikelyCode, Rates};
+use codes_core::likely::Rates;
 use codes_core::{Code, Symbols};
 use insdel_text::{Converter, Parameter, Text};
 use pyo3::prelude::*;
@@ -26,11 +26,11 @@ pub fn keyword(parameter: Parameter) -> String {
 #[derive(Clone, Copy)]
 pub enum TextJob {
     Encode { fasta: bool },
-    Decode { clusters: bool, both_orientations: bool, rates: Option<Rates> },
+    Decode { clusters: bool, both_orientations: bool, forward_only: bool, rates: Option<Rates> },
 }
 
 impl TextJob {
-    /// The fields of a `DecodedText`. Encoding has an empty report.
+    /// The fields of a `DecodedText`, and the `notes` to warn of. Encoding has an empty report.
     pub fn run(
         self,
         py: Python<'_>,
@@ -62,24 +62,33 @@ impl Conversion<'_> {
         if Entry::for_spec(self.spec)?.name() == "typed" {
             converter = converter.with_typing();
         }
-        if let TextJob::Decode { both_orientations: true, .. } = self.job {
-            converter = converter.with_both_orientations()?;
+        if let TextJob::Decode { both_orientations, forward_only, rates, .. } = self.job {
+            converter = converter.with_rates(rates);
+            if both_orientations {
+                converter = converter.with_both_orientations()?;
+            }
+            if forward_only {
+                converter = converter.with_forward_only()?;
+            }
         }
         let converter = match self.job {
             TextJob::Encode { fasta: true } => converter.with_fasta(),
             TextJob::Decode { clusters: true, .. } => converter.with_clusters(),
             _ => converter,
         };
-        let (mut text, mut report) = (Vec::new(), Vec::new());
+        let (mut text, mut report, mut reasons) = (Vec::new(), Vec::new(), Vec::new());
+        let on_lost = |error: insdel_text::Error| reasons.push(error.spelled(keyword));
         let counts = match self.job {
             TextJob::Encode { .. } => converter.encode(self.input, &mut text)?,
-            _ => converter.decode_with_report(self.input, &mut text, &mut report, drop)?,
+            _ => converter.decode_with_report(self.input, &mut text, &mut report, on_lost)?,
         };
         Ok(Fields(json!({
             "text": String::from_utf8_lossy(&text),
             "words": counts.words,
             "lost": counts.lost,
             "report": String::from_utf8_lossy(&report),
+            "reasons": reasons,
+            "notes": counts.notes().collect::<Vec<_>>(),
         })))
     }
 }
@@ -92,15 +101,6 @@ impl Visitor for Conversion<'_> {
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
         let converter = Converter::new(code, self.spec);
-        self.run(converter)
-    }
-
-    fn visit_likely<M: Symbols + ?Sized, W: Symbols + ?Sized>(
-        self,
-        code: &dyn LikelyCode<Message = M, Word = W>,
-    ) -> Self::Output {
-        let rates = if let TextJob::Decode { rates, .. } = self.job { rates } else { None };
-        let converter = Converter::likely(code, self.spec, rates);
         self.run(converter)
     }
 }

@@ -3,6 +3,7 @@ import collections
 import gzip
 import itertools
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -229,3 +230,72 @@ def test_text_from_files(tmp_path):
     with pytest.raises(insdel.InputError) as caught:
         VT.encode_text("10110011101\n10x")
     assert caught.value.values == {"line": 2, "column": 3}
+
+
+def fastq(reads):
+    return "".join(f"@r\n{read}\n+\n{'I' * len(read)}\n" for read in reads)
+
+
+def test_fastq_is_tried_both_ways_and_a_tie_names_the_keyword():
+    code = insdel.code("vt-qary:q=4,n=10")
+    assert code.decode_text(fastq(["TGACGAATTA"]), alphabet="ACGT").text == ">r\nACGTTGC\n"
+    reads = fastq("TAATTCGTCA"[:at] + "TAATTCGTCA"[at + 1 :] for at in range(10))
+    decoded = code.decode_text(reads, alphabet="ACGT")
+    assert 0 < decoded.lost == len(decoded.reasons)
+    assert all(reason.endswith("use forward_only=True") for reason in decoded.reasons)
+    assert code.decode_text(reads, alphabet="ACGT", forward_only=True).text == ">r\nACGTTGC\n" * 10
+
+
+def test_what_is_passed_over_gives_a_warning():
+    code = insdel.code("vt-qary:q=4,n=10")
+    with pytest.warns(UserWarning, match="2 blank lines"):
+        code.encode_text("0123321\n\n\n0123321\n\n")
+    with pytest.warns(UserWarning, match="1 unusable read.*line 2") as caught:
+        decoded = code.decode_text("=1\nTA!\nTAATTCGTCA\n", alphabet="ACGT", clusters=True)
+    assert (decoded.text, caught[0].filename) == ("ACGTTGC\n", __file__)
+
+
+def test_known_gaps_in_a_typed_word():
+    code = insdel.code("typed:q=10,m=12,k=2")
+    assert code.decode_text("2O26-????-47l1-2760-8426-924").text == "202600004711\n"
+    word = code.encode([7] * 12)
+    word[2:6] = 255
+    assert code.decode_reads([word], unknown=255).message.tolist() == [7] * 12
+    for unknown in [None, 254]:
+        with pytest.raises(insdel.InputError, match="255"):
+            code.decode_reads([word], unknown=unknown)
+    for call, unknown in [(code.decode_reads, 9), (VT.decode_reads, 255)]:
+        with pytest.raises(insdel.ParameterError, match="unknown"):
+            call([word], unknown=unknown)
+
+
+DNA = insdel.code("vt-qary:q=4,n=10")
+ACGT = {"alphabet": "ACGT"}
+
+
+@pytest.mark.parametrize(
+    ("call", "data", "options", "advice", "mended"),
+    [
+        (DNA.encode_text, ">a\nACGTTGC", {}, 'add alphabet="ACGT"', ACGT),
+        (DNA.encode_text, "ACGTTGC", {"alphabet": "AACG"}, "alphabet= has 'A' twice", ACGT),
+        (DNA.decode_text, "=\nTAATTCGTCA", ACGT, "add clusters=True", {"clusters": True}),
+        (DNA.decode_text, "3003312310", {"clusters": True}, "out clusters=", {"clusters": False}),
+        (DNA.decode_text, "TGACGAATTA", {"both_orientations": True}, 'alphabet="ACGT"', ACGT),
+        (
+            DNA.decode_text,
+            "TAATTCGTCA",
+            ACGT | {"both_orientations": True, "forward_only": True},
+            "one of forward_only=True and both_orientations=True",
+            {"forward_only": False},
+        ),
+        (insdel.design, [("00", "01", 0.1)], {"data": 1}, "add edges=True", {"edges": True}),
+        (insdel.design, [("00", "01", 0.1)], {"data": 1}, "as q=", {"q": 2}),
+        (insdel.design, [(0, 1, 0.1)], {"data": 99}, "data= and check=", {"data": 2}),
+        (insdel.design, [(0, 1, 0.1)], {"data": 1, "outer": [[0], [2]]}, "give q=", {"q": 3}),
+    ],
+)
+def test_errors_name_keywords_that_work(call, data, options, advice, mended):
+    with pytest.raises(insdel.Error, match=re.escape(advice)) as caught:
+        call(data, **options)
+    assert "--" not in str(caught.value)
+    assert not getattr(call(data, **options | mended), "lost", 0)

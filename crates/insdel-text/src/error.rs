@@ -108,6 +108,10 @@ impl Error {
         Self::new(ErrorKind::Write(error.kind()), error).within("cannot write the output")
     }
 
+    pub(crate) fn with_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
     /// Puts `place` before the message.
     pub(crate) fn within(mut self, place: impl Display) -> Self {
         self.message.insert(0, format!("{place}: ").into());

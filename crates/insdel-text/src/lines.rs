@@ -40,10 +40,6 @@ impl<'a> Lines<'a> {
         self.number
     }
 
-    pub fn is_drained(&self) -> bool {
-        self.unread.len() <= usize::from(self.after_cr)
-    }
-
     /// Moves to the next line, if there is one.
     pub fn advance(&mut self) -> Result<bool> {
         let mut searched = 0;

@@ -101,7 +101,9 @@ impl TreeCode {
         let (n, later) = (self.tree.n, Start::later(reads, self.tree.n));
         // Each further guess is another chance for noise to pass, which the odds must pay for.
         let guesses = later.len() as f64;
-        for (index, mut pass) in self.search.passes().enumerate().take(passes.end).skip(passes.start) {
+        for (index, mut pass) in
+            self.search.passes().enumerate().take(passes.end).skip(passes.start)
+        {
             if index > 1 && reads.len() > 1 {
                 pass.burst.get_or_insert(BURST_CHANCE);
             }

@@ -6,9 +6,11 @@ use crate::words::{self, Direction, ReadArgs, WordArgs};
 /// Repairs damaged codewords and prints their messages, one a line
 #[derive(clap::Args)]
 #[command(after_help = "\
-A word beyond repair is printed as ?, and the status is then 1. With --alphabet, FASTA and FASTQ
-give FASTA with the headers kept; N and the other IUPAC letters are unknown bases, which the code
-may fill in; and a bad read is lost alone.
+A word beyond repair is printed as ?, and the status is then 1. With --alphabet, FASTA, FASTQ, SAM
+and BAM give FASTA with the headers kept; N and the other IUPAC letters are unknown bases, which the
+code may fill in; and a bad read is lost alone. FASTQ, SAM and BAM are also tried as reverse
+complements: the way with fewer edits wins, and a tie is refused. In a typed word, give ? for a
+character that you cannot read.
 
 Examples:
   echo 101001100011101 | insdel decode vt:n=16

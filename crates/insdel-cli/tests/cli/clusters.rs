@@ -55,7 +55,7 @@ fn reads_may_be_fasta_or_fastq_and_have_unread_bases() {
     read.replace_range(7..9, "Nn");
     let (scores, expected) = ("=".repeat(read.len()), message(3) + "\n");
     for text in [
-        format!("{read}\n"),
+        format!("=\n{read}\n"),
         format!("=\n>a\n{}\n{}\n", &read[..30], &read[30..]),
         format!("\u{FEFF}=\r\n@a\r\n{read}\r\n+\r\n{scores}\r\n"),
     ] {
@@ -75,10 +75,40 @@ fn a_guaranteed_code_takes_a_vote() {
 }
 
 #[test]
+fn any_line_that_starts_with_the_sign_starts_a_cluster() {
+    let args = "decode vt-qary:q=4,n=10 --alphabet ACGT --clusters";
+    for first in ["=1\n", "==a=\n", "=TAATTCGTCA\n", ""] {
+        let run = insdel(args, format!("{first}TAATTCGTCA\n\n=2\n>a\nAAAAAAAAAA\n=\nTAATTCGTCA\n"));
+        assert_eq!((run.text(), &run.stderr[..]), ("ACGTTGC\nAAAAAAA\nACGTTGC\n", ""), "{first}");
+    }
+    for reads in ["TAATTCGTCA\nAAAAAAAAAA\n", ">a\nTAATTCGTCA\n"] {
+        let run = insdel(args, reads);
+        run.assert_fails(2, "no line starts with =");
+        assert!(run.stdout.is_empty());
+    }
+    let run = insdel(args, "=\nTAATTCGTCA\n-- 2 --\n=\nTAATTCGTCA\n@a\nAC\n+\nI\n");
+    run.assert_fails(0, "left out 2 unusable reads");
+    assert!(run.stderr.contains("line 3") && run.text() == "ACGTTGC\nACGTTGC\n");
+}
+
+#[test]
+fn names_in_a_report_stay_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = ["=1+1", "\"a", " @x", "-2+3", "b\tc", "\u{1b}[2J", "d"];
+    let reads: String = names.iter().map(|name| format!(">{name}\nTAATTCGTCA\n")).collect();
+    let args = "decode vt-qary:q=4,n=10 --alphabet ACGT --report r.tsv";
+    assert!(!insdel_in(folder.path(), args, reads).text().contains('\u{1b}'));
+    let report = std::fs::read_to_string(folder.path().join("r.tsv")).unwrap();
+    let cells: Vec<_> = report.lines().skip(1).map(|row| row.split('\t').nth(1).unwrap()).collect();
+    assert_eq!(cells, ["'=1+1", "\"\"\"a\"", "'@x", "'-2+3", "b c", "\\u{1b}[2J", "d"]);
+    assert!(report.ends_with("13\td\tclean\t1\t0\t0\t0\t\n"), "{report}");
+}
+
+#[test]
 fn misuse_names_its_cause() {
     insdel(&format!("decode {TREE}"), "====\n").assert_fails(2, "add --clusters");
     insdel(&format!("decode {TREE} --error-rate 5"), "").assert_fails(2, "between 0 and 1");
-    insdel(&format!("decode {TREE} --report -"), "").assert_fails(2, "a file of its own");
+    insdel(&format!("decode {TREE} --report -"), "").assert_fails(2, "a file each");
     insdel("decode vt:n=16 --error-rate 0.1", "").assert_fails(2, "is a guaranteed one");
     insdel("info tree:n=150,m=299,run=3", "").assert_fails(2, "the most is 29");
     insdel("simulate vt:n=16 --reads 0", "").assert_fails(2, "the least is 1");

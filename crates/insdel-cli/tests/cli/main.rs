@@ -27,4 +27,6 @@ mod progress;
 mod racetrack;
 mod sidecar;
 mod stream;
+mod typed;
+mod word_advice;
 mod words;

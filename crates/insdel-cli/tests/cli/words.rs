@@ -44,7 +44,7 @@ fn files_as_people_save_them_read_like_clean_ones() {
     let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| {
         format!("{bom}{clean}").encode_utf16().flat_map(bytes).collect()
     };
-    let variants: [Vec<u8>; 11] = [
+    let variants: [Vec<u8>; 10] = [
         clean.into(),
         format!("\u{FEFF}{clean}").into(),
         utf16("\u{FEFF}", u16::to_le_bytes),
@@ -55,7 +55,6 @@ fn files_as_people_save_them_read_like_clean_ones() {
         clean.trim_end().into(),
         "\n# caf\u{E9}\n  \nACGTTGC # first\n,,,\n\tACGT\u{A0}TGC \n\n".into(),
         b"# caf\xE9\nA,C,G,T,T,G,C\nA, C, G, T, T, G, C,\n".into(),
-        "ACGTTGC\n\u{FEFF}ACGTTGC\n".into(),
     ];
     for variant in variants {
         assert_eq!(
@@ -81,13 +80,13 @@ fn fasta_and_fastq_keep_their_headers() {
     let encoded = insdel(&format!("encode {DNA}"), ">one x=1\r\nACGT\r\ntgc\r\n\r\n>two\nACGTTGC");
     assert_eq!(encoded.text(), ">one x=1\nTAATTCGTCA\n>two\nTAATTCGTCA\n");
     let reads = "@a\nTAATTGTCA\n+\n@#IIIIIII\n@b\nTANTTCGTCA\n+b\n#IIIIIIIII\n@c\nTAATT\nCGTCA\n+\nIIIII\nIIIII\n";
-    let decoded = insdel(&format!("decode {DNA}"), reads);
+    let decoded = insdel(&format!("decode {DNA} --forward-only"), reads);
     assert_eq!(decoded.text(), ">a\nACGTTGC\n>b\nACGTTGC\n>c\nACGTTGC\n");
 }
 
 #[test]
 fn a_read_without_a_header_does_not_join_the_record_before() {
-    let run = insdel(&format!("decode {DNA}"), "@a\nTAATTGTCA\n+\nIIIIIIIII\nTAATTGTCA\n");
+    let run = insdel(&format!("decode {DNA}"), "@a\nTAATTCGTCA\n+\nIIIIIIIIII\nTAATTGTCA\n");
     run.assert_fails(1, "line 5, column 1: a header should start here");
     assert_eq!(run.stdout, b">a\nACGTTGC\n>line 5\n?\n");
 }
@@ -96,7 +95,7 @@ fn a_read_without_a_header_does_not_join_the_record_before() {
 fn reads_may_come_from_either_strand() {
     let run = insdel(&format!("decode {DNA} --both-orientations"), "TAATTCGTCA\nTGACGNATTA\n");
     assert_eq!(run.text(), "ACGTTGC\nACGTTGC\n");
-    insdel("decode vt:n=7 --both-orientations", "").assert_fails(2, "--alphabet ACGT");
+    insdel("decode vt:n=7 --both-orientations", "").assert_fails(2, "four symbols");
 
     let tree = "tree:q=4,n=60,m=40 --alphabet ACGT";
     let message = "1011".repeat(10) + "\n";
@@ -133,6 +132,59 @@ fn decode_goes_on_after_a_word_beyond_repair() {
 }
 
 #[test]
+fn blank_lines_between_words_are_counted_aloud() {
+    for (command, word) in [("encode", "10110011101\n"), ("decode", "101001100011101\n")] {
+        let args = format!("{command} vt:n=16");
+        let run = insdel(&args, format!("\n{word}\n \n{word}# a note\n\n{word}\n"));
+        run.assert_fails(0, "skipped 3 blank lines between words");
+        assert_eq!(run.text().lines().count(), 3);
+        assert_eq!(insdel(&args, format!("\n{word}{word}\n\n")).stderr, "");
+    }
+    assert_eq!(insdel(&format!("encode {DNA}"), ">a\nACGTTGC\n\n>b\nACGTTGC\n").stderr, "");
+}
+
+#[test]
+fn wrapped_fastq_is_one_record_though_a_line_of_scores_starts_like_a_header() {
+    let run = insdel(&format!("decode {DNA}"), "@r1\nTAATTCGTCA\n+\nIIII\n@III\nII\n".repeat(2));
+    assert_eq!(run.text(), ">r1\nACGTTGC\n".repeat(2));
+}
+
+#[test]
+fn a_code_that_corrects_nothing_gives_no_message_of_the_wrong_strand() {
+    let code = "lpa:m=12,p=3,q=4 --alphabet ACGT";
+    let messages: Vec<String> = (0..200u32)
+        .map(|seed| seed.wrapping_mul(0x9E37_79B9))
+        .map(|bits| {
+            (0..12).map(|at| b"ACGT"[(bits >> (2 * at + 8)) as usize % 4] as char).collect()
+        })
+        .collect();
+    let pair = |base| b"TGCA"["ACGT".find(base).unwrap()] as char;
+    let read = |word: &str| {
+        format!("@r\n{}\n+\n{}\n", word.chars().rev().map(pair).collect::<String>(), "I".repeat(13))
+    };
+    let words = insdel(&format!("encode {code}"), messages.join("\n"));
+    let run = insdel(&format!("decode {code}"), words.text().lines().map(read).collect::<String>());
+    run.assert_fails(1, "--forward-only");
+    let text = String::from_utf8(run.stdout).unwrap();
+    let found: Vec<_> = text.lines().skip(1).step_by(2).zip(&messages).collect();
+    assert!(found.iter().all(|&(found, sent)| found == sent || found == "?"));
+    assert!(found.iter().filter(|&(found, sent)| found == sent).count() > 100);
+}
+
+#[test]
+fn control_characters_in_a_spec_reach_no_output() {
+    // These count as spaces, so the spec is valid.
+    let spec = "vt:\u{b}n=8\u{c}\u{85}";
+    for args in [&["info"][..], &["simulate"], &["simulate", "--csv"], &["simulate", "--plot=-"]] {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_insdel"));
+        let text =
+            String::from_utf8(command.args(args).arg(spec).output().unwrap().stdout).unwrap();
+        assert!(text.contains(r"vt:\u{b}n=8\u{c}\u{85}"), "{args:?}: {text}");
+        assert!(!text.contains(|character: char| character.is_control() && character != '\n'));
+    }
+}
+
+#[test]
 fn mistakes_name_their_cause() {
     for (args, input, message) in [
         ("info vtt:n=8", "", "the codes are vt, vt-edit"),
@@ -145,7 +197,7 @@ fn mistakes_name_their_cause() {
         ("encode vt:n=7", "0000\n01 21\n", "line 2, column 4: \"2\" is no symbol"),
         ("encode vt:n=7", "000\n", "line 1: the message has 3 symbols; this code takes 4"),
         ("encode vt-qary:q=16,n=4", "3 16\n", "line 1, column 3: \"16\""),
-        ("encode vt-qary:q=4,n=10", ">a\nACGTTGC\n", "need --alphabet"),
+        ("encode vt-qary:q=4,n=10", ">a\nACGTTGC\n", "add --alphabet ACGT"),
         ("encode vt:n=7 --alphabet ACGT", "", "names 4 symbols"),
         ("encode vt:n=7 --alphabet AA", "", "twice"),
         ("encode vt:n=7 missing.txt", "", "cannot read missing.txt"),

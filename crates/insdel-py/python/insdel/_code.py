@@ -1,5 +1,6 @@
 """The codes of the catalog, on NumPy arrays and on text."""
 
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -45,12 +46,21 @@ class DecodedText:
     """The messages of a text, with `?` for each of the `lost` words.
 
     `report` is a table with tabs between its columns, which gives each word's verdict and edits.
+    `reasons` says for each lost word where it is and why it is lost.
     """
 
     text: str = field(repr=False)
     words: int
     lost: int
     report: str = field(repr=False)
+    reasons: tuple[str, ...] = field(default=(), repr=False)
+
+
+def _after_notes(fields: dict[str, Any]) -> dict[str, Any]:
+    """`fields` without their notes, which become warnings."""
+    for note in fields.pop("notes"):
+        warnings.warn(note, stacklevel=3)
+    return fields
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -123,15 +133,19 @@ class Code:
         """
         return self._code.decode_many(words, error_rate)
 
-    def decode_reads(self, reads: Iterable[Word], *, error_rate: float | None = None) -> Decoded:
+    def decode_reads(
+        self, reads: Iterable[Word], *, error_rate: float | None = None, unknown: int | None = None
+    ) -> Decoded:
         """The message behind one or several reads of a word, with the edits and the odds.
 
         A likely code weighs all reads together. A guaranteed one decodes each, and takes a vote.
+        For a likely code, `unknown` is the value beyond the alphabet that stands in the reads for a
+        symbol that could not be made out.
 
         >>> insdel.code("vt:n=7").decode_reads([[0, 0, 0, 0, 1, 1]]).deletions
         1
         """
-        message, fields = self._code.decode_reads(reads, error_rate)
+        message, fields = self._code.decode_reads(reads, error_rate, unknown)
         dtype = np.uint8 if self.message_alphabet <= 256 else np.uint64
         return Decoded(message=np.array(message, dtype), **fields)
 
@@ -141,12 +155,12 @@ class Code:
         """Encodes a message a line, or FASTA, as `insdel encode` does.
 
         `text` is the text itself, a `pathlib.Path` or a file. `alphabet` names the symbols by
-        letters, and `fasta` gives each codeword a header.
+        letters, and `fasta` gives each codeword a header. Blank lines between words give a warning.
 
         >>> print(insdel.code("vt:n=16").encode_text("10110011101"), end="")
         1010011000111010
         """
-        return str(self._code.encode_text(to_text(text), locals())["text"])
+        return str(_after_notes(self._code.encode_text(to_text(text), locals()))["text"])
 
     def decode_text(
         self,
@@ -155,17 +169,21 @@ class Code:
         alphabet: str | None = None,
         clusters: bool = False,
         both_orientations: bool = False,
+        forward_only: bool = False,
         error_rate: float | None = None,
     ) -> DecodedText:
-        """Decodes a word a line, FASTA or FASTQ, as `insdel decode` does.
+        """Decodes a word a line, FASTA, FASTQ, SAM or BAM, as `insdel decode` does.
 
-        With `clusters`, a line of `=` starts the reads of one word. With `both_orientations`, each
-        read's reverse complement is tried too.
+        With `clusters`, a line of `=` starts the reads of one word. FASTQ, SAM and BAM over the
+        four bases are also tried as reverse complements, and the way with fewer edits wins.
+        `both_orientations` does that for any format, and `forward_only` for none. In a `typed`
+        word, `?` is a known gap. Blank lines between words, and unusable reads in a cluster, give
+        a warning.
 
         >>> insdel.code("vt:n=16").decode_text("101001000111010").text.strip()
         '10110011101'
         """
-        return DecodedText(**self._code.decode_text(to_text(text), locals()))
+        return DecodedText(**_after_notes(self._code.decode_text(to_text(text), locals())))
 
     def __reduce__(self) -> tuple[type["Code"], tuple[str]]:
         return Code, (self.spec,)

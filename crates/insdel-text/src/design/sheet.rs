@@ -54,7 +54,7 @@ impl Row<'_> {
 }
 
 fn tidy(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{FEFF}' | '\u{200B}'))
+    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{200B}'))
 }
 
 /// A header cell in lower case, without a unit or a mark, as in `Weight (%)` or `# from`.
@@ -92,10 +92,7 @@ impl Sheet {
             !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
             fault!(Layout, "{name} is a workbook or an archive; save the sheet as CSV")
         );
-        // Only titles, notes and spaces can be other than ASCII, so the exact code page is no matter.
-        let text = String::from_utf8(bytes).unwrap_or_else(|error| {
-            encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
-        });
+        let text = String::from_utf8_lossy(&bytes);
         let text = text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n") + "\n";
 
         let mut end = 0;

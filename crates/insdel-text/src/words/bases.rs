@@ -26,5 +26,7 @@ pub fn are_bases(names: &str) -> bool {
     letters == b"ACGT" || letters == b"ACGU"
 }
 
-/// The bases that pair with each other.
-pub const PAIRS: [[u8; 2]; 2] = [*b"AT", *b"CG"];
+/// The exclusive or of a base's symbol with that of its complement. However four symbols are paired,
+/// it is the same for both pairs.
+#[derive(Clone, Copy)]
+pub struct Pairing(pub u8);

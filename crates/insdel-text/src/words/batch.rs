@@ -3,12 +3,16 @@
 use std::io::Write;
 
 use rayon::prelude::*;
+use seq_files::{Format, Writer};
 
 use super::Counts;
+use super::decoding::Fit;
 use super::record::Record;
 use super::records::{Found, Records};
+use super::report::Report;
 use crate::ErrorKind;
-use crate::error::{Error, Result};
+use crate::Parameter::Switch;
+use crate::error::{Error, Result, fault, require};
 
 /// The most reads of one cluster that are kept. Later ones are checked and dropped.
 pub const MAX_READS: usize = 256;
@@ -29,9 +33,10 @@ pub struct Item {
     records: Vec<Record>,
     count: usize,
     symbols: usize,
-    /// What to print for the word, and its row of the report.
-    pub text: Vec<u8>,
-    pub row: Vec<u8>,
+    /// What to print for the word.
+    text: Vec<u8>,
+    /// What its decoding came to, unless it is lost.
+    pub fit: Option<Fit>,
 }
 
 impl Item {
@@ -44,21 +49,42 @@ impl Item {
         self.opening.as_ref().unwrap_or_else(|| &self.records[0])
     }
 
+    /// Prints the word that `spell` writes, as a bare line or as a FASTA record. A word that has no
+    /// header is then named by its line. `buffer` is scratch space.
+    pub fn print(
+        &mut self,
+        is_fasta: bool,
+        buffer: &mut Vec<u8>,
+        spell: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<()> {
+        if !is_fasta {
+            spell(&mut self.text);
+            self.text.push(b'\n');
+            return Ok(());
+        }
+        let (record, mut digits) = (&self.records[0], itoa::Buffer::new());
+        let name =
+            if record.has_header() { &record.name } else { digits.format(record.line).as_bytes() };
+        buffer.clear();
+        spell(buffer);
+        let writer = Writer::new(&mut self.text, Format::Fasta);
+        writer.and_then(|mut writer| writer.write(name, buffer, &[])).map_err(Error::writing)
+    }
+
     fn clear(&mut self) {
         // Otherwise every place in the batch would in time hold buffers for the largest word.
-        if self.count > 1 || self.symbols + self.text.len() + self.row.len() > KEPT_BYTES {
+        if self.count > 1 || self.symbols + self.text.len() > KEPT_BYTES {
             *self = Self::default();
         }
-        (self.opening, self.count, self.symbols) = (None, 0, 0);
+        (self.opening, self.count, self.symbols, self.fit) = (None, 0, 0, None);
         self.text.clear();
-        self.row.clear();
     }
 
     /// Takes `record`, and leaves a spare one in its place.
     fn push(&mut self, record: &mut Record) {
         if self.count < MAX_READS && (self.count == 0 || self.symbols < 8 * BATCH_SYMBOLS) {
             self.records.resize_with(self.records.len().max(self.count + 1), Record::default);
-            self.symbols += record.word.len() + record.header.len();
+            self.symbols += record.word.len() + record.name.len();
             std::mem::swap(&mut self.records[self.count], record);
             self.count += 1;
         }
@@ -72,6 +98,7 @@ pub struct Batches<'a> {
     record: Record,
     /// The line of `=` that ended the cluster before.
     opening: Option<Record>,
+    counts: Counts,
     /// Is told after each word how many have been read.
     on_word: &'a (dyn Fn(u64) + Sync),
 }
@@ -84,23 +111,33 @@ impl<'a> Batches<'a> {
         has_clusters: bool,
         on_word: &'a (dyn Fn(u64) + Sync),
     ) -> Self {
-        Self { name, records, has_clusters, record: Record::default(), opening: None, on_word }
+        let (record, counts) = Default::default();
+        Self { name, records, has_clusters, record, opening: None, counts, on_word }
     }
 
     /// Reads the next word or cluster, if there is one.
     fn read(&mut self, item: &mut Item) -> Result<bool> {
         item.clear();
         item.opening = self.opening.take();
-        item.symbols = item.opening.as_ref().map_or(0, |opening| opening.header.len());
+        item.symbols = item.opening.as_ref().map_or(0, |opening| opening.name.len());
         loop {
             let is_begun = item.opening.is_some() || item.count > 0;
             match self.records.read(&mut self.record)? {
-                Found::End => return Ok(is_begun),
+                Found::End => {
+                    // Only the first cluster can lack its line, and so this is the whole file.
+                    require!(item.count == 0 || item.opening.is_some(), no_cluster());
+                    return Ok(is_begun);
+                }
+                Found::Word if self.has_clusters => {
+                    if self.record.fault.is_some() {
+                        self.counts.unusable_reads += 1;
+                        self.counts.first_unusable_line.get_or_insert(self.record.line);
+                    }
+                    item.push(&mut self.record);
+                }
                 Found::Word => {
                     item.push(&mut self.record);
-                    if !self.has_clusters {
-                        return Ok(true);
-                    }
+                    return Ok(true);
                 }
                 Found::Cluster if is_begun => {
                     self.opening = Some(std::mem::take(&mut self.record));
@@ -135,14 +172,14 @@ impl<'a> Batches<'a> {
         scratch: impl Fn() -> S + Send + Sync,
         convert: impl Fn(&mut S, &mut Item) -> Result<()> + Send + Sync,
         mut output: impl Write,
-        mut report: impl Write,
+        mut report: Option<Report<'_>>,
         mut on_lost: impl FnMut(Error),
     ) -> Result<Counts> {
-        let (mut items, mut results, mut counts) = (Vec::new(), Vec::new(), Counts::default());
-        let (mut text, mut rows) = (Vec::new(), Vec::new());
+        let (mut items, mut results, mut text) = (Vec::new(), Vec::new(), Vec::new());
         loop {
             let (count, mut goes_on) = self.fill(&mut items);
-            let (on_word, read) = (self.on_word, counts.words + count as u64);
+            let (on_word, counts) = (self.on_word, &mut self.counts);
+            let (read, mut done) = (counts.words + count as u64, 0);
             let batch = items[..count].par_iter_mut();
             batch
                 .map_init(&scratch, |scratch, item| convert(scratch, item).map_err(Box::new))
@@ -160,18 +197,25 @@ impl<'a> Batches<'a> {
                         break;
                     }
                 }
-                counts.words += 1;
+                done += 1;
                 text.extend_from_slice(&item.text);
-                rows.extend_from_slice(&item.row);
             }
-            let written = output.write_all(&text).and_then(|()| report.write_all(&rows));
+            counts.words += done as u64;
+            let rows = |()| report.as_mut().map_or(Ok(()), |report| report.write(&items[..done]));
+            let written = output.write_all(&text).and_then(rows);
             let goes_on = goes_on.map_err(|error| error.within(&self.name))?;
             written.map_err(Error::writing)?;
             if !goes_on {
-                return Ok(counts);
+                // A cluster's place in the output does not depend on its lines.
+                let blank_lines = if self.has_clusters { 0 } else { self.records.blank_lines() };
+                return Ok(Counts { blank_lines, ..self.counts });
             }
             text.clear();
-            rows.clear();
         }
     }
+}
+
+fn no_cluster() -> Error {
+    fault!(Layout, "no line starts with =; put one before the reads of each word, or leave out ")
+        .then(Switch("clusters"))
 }

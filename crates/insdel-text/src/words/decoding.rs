@@ -1,81 +1,180 @@
 //! From the reads of one word to its message: unknown symbols, both strands, and several reads.
 
 use codes_channel::distance::levenshtein;
-use codes_core::likely::{Read, vote};
+use codes_core::likely::{LikelyCode, Read, vote};
 use codes_core::{Code, Error as CodeError, Owned, Repair, Symbols, WordError};
 
-use super::batch::Item;
+use super::bases::Pairing;
 use super::record::{MAX_FILLINGS, Record};
-use super::{Converter, typed};
+use super::{Converter, Strands, typed};
 use crate::ErrorKind;
-use crate::error::{Error, Result};
+use crate::Parameter::Switch;
+use crate::error::{Error, Result, fault};
 
-/// The repair, and for a likely code the odds.
-type Found = (Repair, Option<f64>);
-type Decoded<T = Found> = Result<T, CodeError>;
+/// How well a message explains some reads.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub repair: Repair,
+    /// Only likely codes give them.
+    pub odds: Option<f64>,
+    rival: Option<Rival>,
+}
 
-const BOTH_WAYS: WordError =
-    WordError::Unexplained { reason: "it decodes in both orientations, to different messages" };
-const AMBIGUOUS: WordError =
-    WordError::Unexplained { reason: "its unknown symbols leave more than one message" };
+/// Where another message comes from that explains the reads too.
+#[derive(Clone, Copy, PartialEq)]
+enum Rival {
+    /// From another way to fill in the unknown symbols.
+    Filling,
+    /// From the reverse complement, with as few edits.
+    Strand,
+}
+
+impl Fit {
+    fn new(repair: Repair, odds: Option<f64>) -> Self {
+        Self { repair, odds, rival: None }
+    }
+}
+
+fn edits(repair: &Repair) -> usize {
+    repair.deletions() + repair.insertions() + repair.substitutions()
+}
+
+type Decoded = Result<Fit, CodeError>;
+type Likely<'a, C> = &'a dyn LikelyCode<Message = <C as Code>::Message, Word = <C as Code>::Word>;
+
+const AMBIGUOUS: &str = "its unknown symbols leave more than one message";
 
 fn refusal(reason: &'static str) -> CodeError {
     WordError::Unexplained { reason }.into()
 }
 
+/// One thread's buffers.
+pub struct Scratch<C: Code + ?Sized> {
+    word: Owned<C::Word>,
+    pub message: Owned<C::Message>,
+    /// The reverse complement of a read, and its message.
+    reversed: Record,
+    other: Owned<C::Message>,
+}
+
+impl<C: Code + ?Sized> Scratch<C> {
+    pub fn new(code: &C) -> Self {
+        let [message, other] = [code.message_len(); 2].map(C::Message::zeros);
+        Self { word: C::Word::zeros(0), message, reversed: Record::default(), other }
+    }
+
+    /// The strand with fewer edits, of those that gave `message` and `other`. Its message ends up in
+    /// `message`. A tie leaves both in place.
+    fn better(&mut self, forward: Decoded, backward: Decoded) -> Decoded {
+        match (forward, backward) {
+            (forward, Err(_)) => forward,
+            (Ok(fit), Ok(other)) if edits(&fit.repair) < edits(&other.repair) => Ok(fit),
+            (Ok(fit), Ok(other)) if edits(&fit.repair) == edits(&other.repair) => {
+                let tie = (self.message != self.other).then_some(Rival::Strand);
+                Ok(Fit { rival: fit.rival.or(other.rival).or(tie), ..fit })
+            }
+            (_, backward) => {
+                std::mem::swap(&mut self.message, &mut self.other);
+                backward
+            }
+        }
+    }
+}
+
 impl<C: Code + ?Sized> Converter<'_, C> {
-    /// Writes the message behind the reads of `item`. A cluster goes on without its bad reads.
+    /// Leaves the message behind the `reads` of the word at `line` in `scratch`. A cluster goes on
+    /// without its bad reads.
     pub(super) fn decode_word(
         &self,
-        item: &Item,
-        buffer: &mut Owned<C::Word>,
-        message: &mut C::Message,
-    ) -> Result<Found> {
-        let usable = item.reads().iter().filter(|record| record.fault.is_none());
+        reads: &[Record],
+        line: u64,
+        scratch: &mut Scratch<C>,
+    ) -> Result<Fit> {
+        let usable = reads.iter().filter(|record| record.fault.is_none());
         if let (Some(Record { fault: Some(fault), .. }), None) =
-            (item.reads().first(), usable.clone().next())
+            (reads.first(), usable.clone().next())
         {
             return Err(fault.clone());
         }
-        let decoded = match item.reads() {
-            _ if self.likely.is_some() => self.decode_together(usable.collect(), message),
-            [record] => self.decode_alone(record, buffer, message),
-            _ => {
-                let decode = |record| {
-                    let mut ballot = C::Message::zeros(self.code.message_len());
-                    let (repair, _) = self.decode_alone(record, buffer, &mut ballot)?;
-                    Ok((ballot, repair))
-                };
-                vote::<_, C::Message>(usable, decode).map(|(winner, repair)| {
-                    message.write_at(0, &winner);
-                    (repair, None)
-                })
-            }
+        let decoded = match (self.code.as_likely(), reads) {
+            (Some(code), _) => self.decode_together(code, &usable.collect::<Vec<_>>(), scratch),
+            (None, [record]) => self.decode_alone(record, scratch),
+            (None, _) => self.decode_by_vote(usable, scratch),
         };
-        decoded.map_err(|error| {
-            let kind = match error {
-                CodeError::Uncorrectable(_) => ErrorKind::Uncorrectable,
-                _ => ErrorKind::Message,
-            };
-            Error::new(kind, error).at_line(item.head().line)
+        let error = match decoded {
+            Ok(fit @ Fit { rival: None, .. }) => return Ok(fit),
+            Ok(Fit { rival: Some(Rival::Strand), .. }) => self.tie(),
+            Ok(_) => Error::new(ErrorKind::Uncorrectable, refusal(AMBIGUOUS)),
+            Err(error @ CodeError::Uncorrectable(_)) => Error::new(ErrorKind::Uncorrectable, error),
+            Err(error) => Error::new(ErrorKind::Message, error),
+        };
+        Err(error.at_line(line))
+    }
+
+    fn tie(&self) -> Error {
+        let error = fault!(
+            Uncorrectable,
+            "both orientations give different messages with equally few edits; if no read is a \
+             reverse complement, use "
+        );
+        match error.then(Switch("forward_only")) {
+            error if self.strands == Strands::Both => {
+                error.then(" in place of ").then(Switch("both_orientations"))
+            }
+            error => error,
+        }
+    }
+
+    /// How the symbols pair, if `record` may come from either strand.
+    fn pairing(&self, record: &Record) -> Option<Pairing> {
+        self.pairing.filter(|_| match self.strands {
+            Strands::ByFormat => record.is_from_sequencer(),
+            Strands::Forward => false,
+            Strands::Both => true,
         })
     }
 
     /// One read of a guaranteed code.
-    fn decode_alone(
-        &self,
-        record: &Record,
-        buffer: &mut Owned<C::Word>,
-        message: &mut C::Message,
-    ) -> Decoded {
-        let forward = self.fill_in(record, buffer, message);
-        let Some(complements) = self.complements else { return forward };
-        let reversed = record.reverse_complement(complements);
-        Self::either_way(forward, message, |out| self.fill_in(&reversed, buffer, out))
+    fn decode_alone(&self, record: &Record, scratch: &mut Scratch<C>) -> Decoded {
+        let forward = self.fill_in(record, &mut scratch.word, &mut scratch.message);
+        let Some(pairing) = self.pairing(record) else { return forward };
+        scratch.reversed.set_reverse_complement(record, pairing);
+        let backward = self.fill_in(&scratch.reversed, &mut scratch.word, &mut scratch.other);
+        scratch.better(forward, backward)
     }
 
-    /// Tries every way to fill in the unknown symbols, and takes the message only if no other
-    /// appears. So it is right whenever the rest of the damage is within the guarantee.
+    /// Several reads of a guaranteed code. One whose strands tie votes for both messages: one of them
+    /// is right, and other reads seldom share the wrong one.
+    fn decode_by_vote<'r>(
+        &self,
+        records: impl Iterator<Item = &'r Record>,
+        scratch: &mut Scratch<C>,
+    ) -> Decoded {
+        let (mut ballots, mut tie) = (Vec::new(), None);
+        for record in records {
+            match self.decode_alone(record, scratch) {
+                Ok(Fit { rival: Some(Rival::Filling), .. }) => {
+                    ballots.push(Err(refusal(AMBIGUOUS)))
+                }
+                Ok(fit) => {
+                    ballots.push(Ok((scratch.message.clone(), fit.repair)));
+                    if fit.rival == Some(Rival::Strand) {
+                        ballots.push(Ok((scratch.other.clone(), fit.repair)));
+                        tie = Some(fit);
+                    }
+                }
+                Err(error) => ballots.push(Err(error)),
+            }
+        }
+        let won = vote::<_, C::Message>(ballots, |ballot| ballot).map(|(winner, repair)| {
+            scratch.message = winner;
+            Fit::new(repair, None)
+        });
+        won.or_else(|error| tie.ok_or(error))
+    }
+
+    /// Tries every way to fill in the unknown symbols, and finds a rival if another message appears.
+    /// So the message is right whenever the rest of the damage is within the guarantee.
     fn fill_in(
         &self,
         record: &Record,
@@ -84,15 +183,13 @@ impl<C: Code + ?Sized> Converter<'_, C> {
     ) -> Decoded {
         if record.unknowns.is_empty() {
             let word = typed::<C::Word>(&record.word, buffer);
-            return Ok((self.code.decode_into(word, message)?, None));
+            return Ok(Fit::new(self.code.decode_into(word, message)?, None));
         }
         if record.fillings() > MAX_FILLINGS {
             return Err(refusal("too many of its symbols are unknown"));
         }
         let len = typed::<C::Word>(&record.word, buffer).symbol_count();
-        let edits =
-            |repair: &Repair| repair.deletions() + repair.insertions() + repair.substitutions();
-        let mut least: Option<Repair> = None;
+        let (mut least, mut rival) = (None, None);
         for mut filling in 0..record.fillings() {
             for unknown in &record.unknowns {
                 let count = unknown.choices.len();
@@ -100,10 +197,10 @@ impl<C: Code + ?Sized> Converter<'_, C> {
                 filling /= count;
             }
             match self.code.decode(buffer.part(0..len)) {
-                Ok((found, _)) if least.is_some() && *found != *message => {
-                    return Err(AMBIGUOUS.into());
-                }
                 Ok((found, repair)) => {
+                    if least.is_some() && *found != *message {
+                        rival = Some(Rival::Filling);
+                    }
                     message.write_at(0, &found);
                     least = least.into_iter().chain([repair]).min_by_key(edits);
                 }
@@ -115,59 +212,79 @@ impl<C: Code + ?Sized> Converter<'_, C> {
         }
         let least = least.ok_or(refusal("no choice of its unknown symbols explains it"))?;
         let substitutions = least.substitutions() + record.unknowns.len();
-        Ok((Repair::new(least.deletions(), least.insertions(), substitutions), None))
+        let repair = Repair::new(least.deletions(), least.insertions(), substitutions);
+        Ok(Fit { repair, odds: None, rival })
     }
 
     /// The reads of a likely code, which weighs unknown symbols itself.
-    fn decode_together(&self, records: Vec<&Record>, message: &mut C::Message) -> Decoded {
-        let Some(complements) = self.complements else { return self.estimate(&records, message) };
-        // The reads are first all turned the way of the one whose length is most nearly right.
-        let len = self.code.codeword_len();
-        let model = records.iter().min_by_key(|record| record.word.len().abs_diff(len));
-        let start = |record: &Record| {
-            record.word.characters.iter().take(2 * len).copied().collect::<Vec<_>>()
+    fn decode_together(
+        &self,
+        code: Likely<'_, C>,
+        records: &[&Record],
+        scratch: &mut Scratch<C>,
+    ) -> Decoded {
+        let Some(pairing) = records.iter().find_map(|record| self.pairing(record)) else {
+            return self.estimate(code, None, records, &mut scratch.message);
         };
-        let model = model.map(|record| start(record)).unwrap_or_default();
-        let both_ways = |&record: &&Record| {
-            let mut ways = [record.clone(), record.reverse_complement(complements)];
-            ways.sort_by_cached_key(|way| levenshtein(&model[..], &start(way)[..]));
-            ways
+        let reverse = |&record: &&Record| {
+            let mut reversed = Record::default();
+            reversed.set_reverse_complement(record, pairing);
+            reversed
         };
-        let pairs: Vec<[Record; 2]> = records.iter().map(both_ways).collect();
-        let [along, against] =
-            [0, 1].map(|way| pairs.iter().map(|pair| &pair[way]).collect::<Vec<_>>());
-        let forward = self.estimate(&along, message);
-        Self::either_way(forward, message, |out| self.estimate(&against, out))
+        let reversed: Vec<Record> = records.iter().map(reverse).collect();
+        let (mut along, mut against) = (records.to_vec(), reversed.iter().collect::<Vec<_>>());
+        let is_turned = turn_alike(&mut along, &mut against, code.codeword_len());
+        // The wrong strand is noise, on which a search runs to its end. So both go on only until one
+        // of them is decoded.
+        let mut decoded = Err(WordError::NO_READ.into());
+        for stage in 0..code.stages() {
+            let forward = self.estimate(code, Some(stage), &along, &mut scratch.message);
+            let backward = self.estimate(code, Some(stage), &against, &mut scratch.other);
+            decoded = scratch.better(forward, backward);
+            if decoded.is_ok() {
+                return decoded;
+            }
+        }
+        // The reads may have been turned the way of one that is itself noise.
+        if is_turned { self.estimate(code, None, records, &mut scratch.message) } else { decoded }
     }
 
-    fn estimate(&self, records: &[&Record], message: &mut C::Message) -> Decoded {
-        let (decode_reads, rates) = self.likely.ok_or(WordError::NO_READ)?;
+    /// By one `stage` of the code's search, or by all.
+    fn estimate(
+        &self,
+        code: Likely<'_, C>,
+        stage: Option<usize>,
+        records: &[&Record],
+        message: &mut C::Message,
+    ) -> Decoded {
         let mut buffers = vec![C::Word::zeros(0); records.len()];
         let reads = records.iter().zip(&mut buffers).map(|(record, buffer)| {
             let read = Read::new(typed::<C::Word>(&record.word, buffer));
             // A record without scores has too few.
             read.with_quality(&record.quality).unwrap_or(read)
         });
-        let estimate = decode_reads(self.code, &reads.collect::<Vec<_>>(), rates, message)?;
-        Ok((estimate.repair(), Some(estimate.odds())))
+        let reads: Vec<_> = reads.collect();
+        let estimate = match stage {
+            Some(stage) => code.decode_stage_into(stage, &reads, self.rates, message),
+            None => code.decode_reads_into(&reads, self.rates, message),
+        }?;
+        Ok(Fit::new(estimate.repair(), Some(estimate.odds())))
     }
+}
 
-    /// Whichever orientation decodes, given the `forward` result and its `message`.
-    fn either_way(
-        forward: Decoded,
-        message: &mut C::Message,
-        backward: impl FnOnce(&mut C::Message) -> Decoded,
-    ) -> Decoded {
-        let mut other = C::Message::zeros(message.symbol_count());
-        match (forward, backward(&mut other)) {
-            (Ok(_), Ok(_)) if *other != *message => Err(BOTH_WAYS.into()),
-            (Err(CodeError::Uncorrectable(AMBIGUOUS)), _)
-            | (_, Err(CodeError::Uncorrectable(AMBIGUOUS))) => Err(AMBIGUOUS.into()),
-            (Err(_), Ok(found)) => {
-                message.write_at(0, &other);
-                Ok(found)
-            }
-            (forward, _) => forward,
+/// Swaps reads with their reverse complements, so that all of `along` run the way of the one whose
+/// length is nearest to `len`. Returns whether any was swapped.
+fn turn_alike<'r>(along: &mut [&'r Record], against: &mut [&'r Record], len: usize) -> bool {
+    let start = |record: &'r Record| &record.word.characters[..record.word.len().min(2 * len)];
+    let model = along.iter().min_by_key(|record| record.word.len().abs_diff(len));
+    let model = model.map(|record| start(record)).unwrap_or_default();
+    let mut is_turned = false;
+    for (read, reversed) in along.iter_mut().zip(against) {
+        let distance = levenshtein(model, start(read));
+        if distance > 0 && levenshtein(model, start(reversed)) < distance {
+            std::mem::swap(read, reversed);
+            is_turned = true;
         }
     }
+    is_turned
 }

@@ -2,6 +2,7 @@
 
 mod bases;
 mod batch;
+mod counts;
 mod decoding;
 mod notation;
 mod record;
@@ -9,45 +10,45 @@ mod records;
 mod report;
 
 use std::fmt;
-use std::io::{self, Write};
+use std::io::Write;
 
-use codes_core::likely::{Estimate, LikelyCode, Rates, Read};
+use codes_core::likely::Rates;
 use codes_core::{Code, Owned, Symbols};
 
+use self::bases::Pairing;
 use self::batch::{Batches, Item};
+pub use self::counts::Counts;
+use self::decoding::Scratch;
 use self::notation::{Notation, Word};
-use self::record::Record;
 use self::records::{Layout, Records};
+use self::report::Report;
+use crate::Parameter::{Named, Set, Switch};
 use crate::error::{Error, Result, fault, require};
 use crate::{ErrorKind, Text};
 
-/// [`LikelyCode::decode_reads_into`] of the code `C`.
-type DecodeReads<C> = fn(
-    &C,
-    &[Read<'_, <C as Code>::Word>],
-    Option<Rates>,
-    &mut <C as Code>::Message,
-) -> Result<Estimate, codes_core::Error>;
-
-/// What became of the words of a file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counts {
-    /// The words read.
-    pub words: u64,
-    /// Those of them that were beyond repair, and were written as `?`.
-    pub lost: u64,
+/// Which reads over the four bases are also tried as reverse complements.
+#[derive(Clone, Copy, PartialEq)]
+enum Strands {
+    /// Those in a sequencer's formats.
+    ByFormat,
+    Forward,
+    Both,
 }
 
 /// Encodes or decodes every word of a text, on all cores, in order and in bounded memory.
 ///
 /// Up to ten symbols are digits with nothing between, and more are decimal numbers with spaces
-/// between. With an alphabet, the text may also be FASTA, or for decoding FASTQ.
+/// between. With an alphabet, the text may also be FASTA, or for decoding FASTQ, SAM or BAM.
 ///
 /// Words that are decoded with an alphabet are *reads*, and a bad one is lost alone. N stands for an
 /// unknown symbol. If the letters are the four bases, so do `.`, `-` and the other IUPAC letters,
 /// and U and T are the same. A guaranteed code tries up to 64 ways to fill in a read's unknown
-/// symbols, and refuses it if they give different messages.
+/// symbols, and refuses it if they give different messages. A likely code weighs them itself, with
+/// any quality scores.
+///
+/// A sequencer reads either strand, so FASTQ, SAM and BAM over the four bases are also tried as
+/// reverse complements. The orientation with fewer edits wins, and a tie between different messages is
+/// refused.
 pub struct Converter<'a, C: Code + ?Sized> {
     code: &'a C,
     code_name: &'a str,
@@ -55,9 +56,10 @@ pub struct Converter<'a, C: Code + ?Sized> {
     codewords: Notation,
     layout: Layout,
     writes_fasta: bool,
-    likely: Option<(DecodeReads<C>, Option<Rates>)>,
-    /// The complement of each symbol, if reads may come from either strand.
-    complements: Option<[u8; 4]>,
+    rates: Option<Rates>,
+    strands: Strands,
+    /// How the symbols of a codeword pair, if they are bases.
+    pairing: Option<Pairing>,
     on_word: &'a (dyn Fn(u64) + Sync),
 }
 
@@ -77,32 +79,33 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
             codewords: Notation::numeric(code.codeword_alphabet()),
             layout: Layout::default(),
             writes_fasta: false,
-            likely: None,
-            complements: None,
+            rates: None,
+            strands: Strands::ByFormat,
+            pairing: None,
             on_word: &|_| {},
         }
     }
 
-    /// The same for a likely code. It decodes by [`LikelyCode::decode_reads`] with these `rates`,
-    /// and passes on quality scores and unread bases.
-    pub fn likely(code: &'a C, name: &'a str, rates: Option<Rates>) -> Self
-    where
-        C: LikelyCode,
-    {
-        Self { likely: Some((C::decode_reads_into, rates)), ..Self::new(code, name) }
+    /// Tells a likely code what to expect of the channel. Without that, it makes its own guess.
+    #[must_use]
+    pub fn with_rates(self, rates: Option<Rates>) -> Self {
+        Self { rates, ..self }
     }
 
-    /// In decoding, a line of `=` starts the reads of one word, and may go on with a space and a
-    /// name. Each cluster gives one line, from its first 256 reads. A guaranteed code decodes them
-    /// one by one, and takes a [`vote`](codes_core::likely::vote).
+    /// In decoding, a line that starts with `=` starts the reads of one word, and any other text on it
+    /// is a name. Input with reads and no such line is refused. Each cluster gives one line, from its
+    /// first 256 reads. A guaranteed code decodes them one by one, and takes a
+    /// [`vote`](codes_core::likely::vote).
     #[must_use]
     pub fn with_clusters(mut self) -> Self {
         self.layout.has_clusters = true;
         self
     }
 
-    /// Reads words as people type them. Hyphens between groups are skipped like spaces, and in
-    /// decoding any other character outside the alphabet is a symbol that could not be read.
+    /// Reads words as people type them. Hyphens between groups are skipped like spaces, only `# `
+    /// starts a comment, and nothing is a header. In decoding, O stands for 0, and I and L for 1, if
+    /// they are no symbols. Any other character outside the alphabet, such as `?`, is a symbol that
+    /// could not be read.
     #[must_use]
     pub fn with_typing(mut self) -> Self {
         self.layout.is_typed = true;
@@ -126,38 +129,58 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
         let count = letters.len() as u64;
         require!(
             sizes.contains(&count),
-            fault!(
-                Alphabet,
-                "--alphabet {letters} names {count} symbols, but {} has {}; give one letter for each",
-                self.code_name,
-                sizes[1]
-            )
+            fault!(Alphabet, "").then(Named("alphabet")).then(format!(
+                " names {count} symbols, but {} has {}; give one letter for each",
+                self.code_name, sizes[1]
+            ))
         );
         for (notation, size) in [&mut self.messages, &mut self.codewords].into_iter().zip(sizes) {
             if size == count {
                 *notation = named.clone();
             }
         }
-        self.layout.has_alphabet = true;
+        (self.layout.has_alphabet, self.pairing) = (true, self.codewords.pairing());
         Ok(self)
     }
 
-    /// In decoding, also tries each read's reverse complement. A read that decodes both ways, to
-    /// different messages, is refused. Call this after [`with_alphabet`](Self::with_alphabet).
+    /// In decoding, tries the reverse complement of reads in any format. Call this after
+    /// [`with_alphabet`](Self::with_alphabet).
     ///
     /// # Errors
     ///
-    /// Unless the codewords are spelt with the four bases.
+    /// Unless the codewords are spelt with the four bases, or after
+    /// [`with_forward_only`](Self::with_forward_only).
     pub fn with_both_orientations(self) -> Result<Self> {
-        let complements = self.codewords.complements();
+        let refusal = fault!(Alphabet, "").then(Switch("both_orientations"));
         require!(
-            complements.is_some(),
-            fault!(
-                Alphabet,
-                "--both-orientations needs a code of four symbols, and --alphabet ACGT or ACGU"
-            )
+            self.code.codeword_alphabet() == 4,
+            refusal.then(" needs a code of four symbols; leave it out")
         );
-        Ok(Self { complements, ..self })
+        require!(
+            self.pairing.is_some(),
+            refusal.then(" needs bases; give ").then(Set("alphabet", "ACGT"))
+        );
+        self.with_strands(Strands::Both)
+    }
+
+    /// In decoding, takes every read as it is written, and tries no reverse complement.
+    ///
+    /// # Errors
+    ///
+    /// After [`with_both_orientations`](Self::with_both_orientations).
+    pub fn with_forward_only(self) -> Result<Self> {
+        self.with_strands(Strands::Forward)
+    }
+
+    fn with_strands(self, strands: Strands) -> Result<Self> {
+        require!(
+            [Strands::ByFormat, strands].contains(&self.strands),
+            Error::new(ErrorKind::Parameter("forward_only"), "give only one of ")
+                .then(Switch("forward_only"))
+                .then(" and ")
+                .then(Switch("both_orientations"))
+        );
+        Ok(Self { strands, ..self })
     }
 
     /// Calls `on_word` from any thread after each word, with the number of words read so far.
@@ -174,22 +197,23 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
     /// At the first fault in the text or message that the code refuses. The words before it have
     /// been written.
     pub fn encode(&self, input: Text<'_>, output: impl Write) -> Result<Counts> {
-        let scratch = || (C::Message::zeros(0), C::Word::zeros(self.code.codeword_len()));
-        let encode = |(buffer, word): &mut (Owned<C::Message>, Owned<C::Word>), item: &mut Item| {
-            let mut text = std::mem::take(&mut item.text);
-            let Record { header, line, word: message, .. } = item.head();
-            let encoded = self.code.encode_into(typed::<C::Message>(message, buffer), word);
-            encoded.map_err(|error| Error::new(ErrorKind::Message, error).at_line(*line))?;
-            text.extend_from_slice(header);
-            if self.writes_fasta && header.is_empty() {
-                text.extend_from_slice(format!(">{line}\n").as_bytes());
-            }
-            self.codewords.write(&**word, &mut text);
-            item.text = text;
-            Ok(())
+        require!(
+            !(self.writes_fasta && self.layout.is_typed),
+            Error::new(ErrorKind::Parameter("fasta"), "typed words have no headers; leave out ")
+                .then(Switch("fasta"))
+        );
+        let scratch =
+            || (C::Message::zeros(0), C::Word::zeros(self.code.codeword_len()), Vec::new());
+        let encode = |(buffer, word, line): &mut (Owned<C::Message>, Owned<C::Word>, Vec<u8>),
+                      item: &mut Item| {
+            let record = item.head();
+            let encoded = self.code.encode_into(typed::<C::Message>(&record.word, buffer), word);
+            encoded.map_err(|error| Error::new(ErrorKind::Message, error).at_line(record.line))?;
+            let is_fasta = self.writes_fasta || record.has_header();
+            item.print(is_fasta, line, |text| self.codewords.write(&**word, text))
         };
         let layout = Layout { has_clusters: false, ..self.layout };
-        self.batches(input, &self.messages, layout).run(scratch, encode, output, io::sink(), drop)
+        self.batches(input, self.messages.clone(), layout).run(scratch, encode, output, None, drop)
     }
 
     /// Writes the message of each word. One beyond repair becomes `?`, and `on_lost` is told why.
@@ -207,7 +231,8 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
     }
 
     /// The same, and writes to `report` a table with tabs between its columns. It gives each word's
-    /// line, name, verdict (`clean`, `repaired` or `lost`), reads, edits and odds.
+    /// line, name, verdict (`clean`, `repaired` or `lost`), reads, edits and odds. Names are quoted
+    /// as in CSV, and are harmless in a spreadsheet and in a terminal.
     ///
     /// # Errors
     ///
@@ -219,44 +244,43 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
         mut report: impl Write,
         on_lost: impl FnMut(Error),
     ) -> Result<Counts> {
-        report.write_all(report::HEADER.as_bytes()).map_err(Error::writing)?;
-        self.decode_all(input, output, Some(&mut report), on_lost)
+        let report = Report::new(&mut report).map_err(Error::writing)?;
+        self.decode_all(input, output, Some(report), on_lost)
     }
 
     fn decode_all(
         &self,
         input: Text<'_>,
         output: impl Write,
-        report: Option<&mut dyn Write>,
+        report: Option<Report<'_>>,
         on_lost: impl FnMut(Error),
     ) -> Result<Counts> {
-        let (is_reported, mut sink) = (report.is_some(), io::sink());
-        let scratch = || (C::Word::zeros(0), C::Message::zeros(self.code.message_len()));
-        let decode = |(buffer, message): &mut (Owned<C::Word>, Owned<C::Message>),
-                      item: &mut Item| {
-            let decoded = self.decode_word(item, buffer, message);
-            let mut text = std::mem::take(&mut item.text);
-            if !self.layout.has_clusters {
-                text.extend_from_slice(&item.head().header);
-            }
-            match decoded {
-                Ok(_) => self.messages.write(&**message, &mut text),
-                Err(_) => text.extend_from_slice(b"?\n"),
-            }
-            item.text = text;
-            if is_reported {
-                item.row = report::row(item, decoded.as_ref().ok().copied());
-            }
+        require!(
+            !(self.layout.has_clusters && self.codewords.has('=')),
+            fault!(Alphabet, "= starts a cluster; give ")
+                .then(Named("alphabet"))
+                .then(" another letter")
+        );
+        let scratch = || (Scratch::new(self.code), Vec::new());
+        let decode = |(scratch, line): &mut (Scratch<C>, Vec<u8>), item: &mut Item| {
+            let decoded = self.decode_word(item.reads(), item.head().line, scratch);
+            item.fit = decoded.as_ref().ok().copied();
+            let is_fasta = !self.layout.has_clusters && item.head().has_header();
+            item.print(is_fasta, line, |text| match decoded {
+                Ok(_) => self.messages.write(&*scratch.message, text),
+                Err(_) => text.push(b'?'),
+            })?;
             decoded.map(drop)
         };
-        let batches =
-            self.batches(input, &self.codewords, Layout { is_received: true, ..self.layout });
-        batches.run(scratch, decode, output, report.unwrap_or(&mut sink), on_lost)
+        let notation = self.codewords.clone();
+        let notation = if self.layout.is_typed { notation.with_look_alikes() } else { notation };
+        let layout = Layout { is_received: true, ..self.layout };
+        self.batches(input, notation, layout).run(scratch, decode, output, report, on_lost)
     }
 
-    fn batches<'t>(&'t self, input: Text<'t>, notation: &Notation, layout: Layout) -> Batches<'t> {
+    fn batches<'t>(&'t self, input: Text<'t>, notation: Notation, layout: Layout) -> Batches<'t> {
         let name = input.name().to_owned();
-        let records = Records::new(input, notation.clone(), self.code.codeword_len(), layout);
+        let records = Records::new(input, notation, self.code.codeword_len(), layout);
         Batches::new(name, records, layout.has_clusters, self.on_word)
     }
 }

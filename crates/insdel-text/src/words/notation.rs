@@ -2,11 +2,12 @@
 
 use codes_core::Symbols;
 
-use super::bases::{PAIRS, are_bases, meanings};
-use crate::error::{Result, fault, require};
+use super::bases::{Pairing, are_bases, meanings};
+use crate::Parameter::{Named, Set};
+use crate::error::{Error, Result, fault, require};
 
 /// The symbols read so far. A notation fills one of the two lists.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Word {
     pub characters: Vec<u8>,
     pub numbers: Vec<u64>,
@@ -37,6 +38,14 @@ const UNREAD: u8 = u8::MAX;
 /// Marks a byte that spells no symbol. Symbols are ASCII characters, so there are fewer than this.
 const NO_SYMBOL: u8 = 0x80;
 
+/// The characters that have a meaning in the formats, and so name no symbol.
+const RESERVED: &str = "#,;>@+?";
+/// All other visible ASCII characters may.
+const MAX_LETTERS: u64 = (b'~' - b' ') as u64 - RESERVED.len() as u64;
+
+/// The letters that people type for a digit, as in Crockford's base 32.
+const LOOK_ALIKES: [(&[u8], u8); 2] = [(b"Oo", b'0'), (b"IiLl", b'1')];
+
 #[derive(Clone, Debug)]
 pub enum Notation {
     /// One character a symbol, with no separator.
@@ -45,9 +54,9 @@ pub enum Notation {
     Numbers(u64),
 }
 
-/// Spaces of any kind, commas, and the byte-order marks that joining files leaves behind.
-pub fn is_separator(character: char) -> bool {
-    character.is_whitespace() || matches!(character, ',' | '\u{FEFF}')
+/// Spaces of any kind, and commas.
+fn is_separator(character: char) -> bool {
+    character.is_whitespace() || character == ','
 }
 
 fn are_symbols(read: &[u8]) -> bool {
@@ -96,21 +105,17 @@ impl Notation {
     }
 
     pub fn letters(letters: &str) -> Result<Self> {
+        let refusal = |why: String| fault!(Alphabet, "").then(Named("alphabet")).then(why);
         for (index, letter) in letters.char_indices() {
-            let usable = letter.is_ascii_graphic() && !"#,;>@+?".contains(letter);
             require!(
-                usable,
-                fault!(
-                    Alphabet,
-                    "--alphabet cannot use {letter:?}; give letters or digits with nothing between, such as ACGT"
-                )
+                letter.is_ascii_graphic() && !RESERVED.contains(letter),
+                refusal(format!(
+                    " cannot use {letter:?}; give letters or digits with nothing between, such as ACGT"
+                ))
             );
             require!(
                 !letters[..index].contains(letter),
-                fault!(
-                    Alphabet,
-                    "--alphabet has {letter:?} twice; give each symbol its own letter"
-                )
+                refusal(format!(" has {letter:?} twice; give each symbol its own letter"))
             );
         }
         Ok(Self::characters(letters))
@@ -146,16 +151,46 @@ impl Notation {
         }
     }
 
-    /// The symbol that pairs with each one, if the symbols are bases.
-    pub fn complements(&self) -> Option<[u8; 4]> {
-        let Self::Characters { names, symbol_of, .. } = self else { return None };
-        are_bases(names).then(|| {
-            let mut complements = [0; 4];
-            for [a, b] in PAIRS.map(|pair| pair.map(|base| symbol_of[usize::from(base)])) {
-                (complements[usize::from(a)], complements[usize::from(b)]) = (b, a);
+    /// The same, where a letter that is no symbol stands for the digit that it looks like.
+    pub fn with_look_alikes(mut self) -> Self {
+        if let Self::Characters { symbol_of, .. } = &mut self {
+            for (letters, digit) in LOOK_ALIKES {
+                for letter in letters.iter().map(|&letter| usize::from(letter)) {
+                    if symbol_of[letter] == NO_SYMBOL {
+                        symbol_of[letter] = symbol_of[usize::from(digit)];
+                    }
+                }
             }
-            complements
-        })
+        }
+        self
+    }
+
+    /// How the symbols pair, if they are bases.
+    pub fn pairing(&self) -> Option<Pairing> {
+        let Self::Characters { names, symbol_of, .. } = self else { return None };
+        are_bases(names)
+            .then(|| Pairing(symbol_of[usize::from(b'C')] ^ symbol_of[usize::from(b'G')]))
+    }
+
+    /// Whether `letter` names a symbol.
+    pub fn has(&self, letter: char) -> bool {
+        matches!(self, Self::Characters { names, .. } if names.contains(letter))
+    }
+
+    /// Adds to `error` how to name these symbols by letters, if there are letters enough.
+    pub fn advise_letters(&self, error: Error) -> Error {
+        let count = match self {
+            Self::Characters { names, .. } => names.len() as u64,
+            Self::Numbers(alphabet) => *alphabet,
+        };
+        match count {
+            4 => error.then("; for bases add ").then(Set("alphabet", "ACGT")),
+            ..=MAX_LETTERS => error
+                .then("; add ")
+                .then(Named("alphabet"))
+                .then(format!(" with a letter for each of the {count} symbols")),
+            _ => error.then(format!("; {count} symbols can only be numbers, one word a line")),
+        }
     }
 
     /// What a symbol looks like, for messages.
@@ -171,15 +206,16 @@ impl Notation {
     /// `line` with a space for each hyphen or dash. If the hyphen is a symbol, the dashes that a
     /// word processor makes of it stand for that.
     pub fn ungroup(&self, line: &[u8]) -> String {
-        let is_symbol = matches!(self, Self::Characters { names, .. } if names.contains('-'));
         let is_dash = |character| matches!(character, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}');
-        String::from_utf8_lossy(line).replace(is_dash, if is_symbol { "-" } else { " " })
+        String::from_utf8_lossy(line).replace(is_dash, if self.has('-') { "-" } else { " " })
     }
 
-    /// Adds the symbols of `line` to `word`. `tolerate` says whether to go on after stray text.
+    /// Adds the symbols of `line` to `word`, up to the first `#` that `is_comment`. `tolerate` says
+    /// whether to go on after stray text.
     pub fn read(
         &self,
         line: &[u8],
+        is_comment: fn(&[u8]) -> bool,
         word: &mut Word,
         mut tolerate: impl FnMut(&Stray) -> bool,
     ) -> Result<(), Stray> {
@@ -199,7 +235,8 @@ impl Notation {
             word.characters.truncate(start);
         }
         let line = String::from_utf8_lossy(line);
-        let line = line.split('#').next().unwrap_or_default();
+        let comment = line.match_indices('#').find(|&(at, _)| is_comment(&line.as_bytes()[at..]));
+        let line = &line[..comment.map_or(line.len(), |(at, _)| at)];
         let mut column = 1;
         let mut stray = |column, position, text: String| {
             let stray = Stray { column, position, text };
@@ -221,7 +258,10 @@ impl Notation {
                 Self::Numbers(_) if token.is_empty() => {}
                 Self::Numbers(alphabet) => match token.parse() {
                     Ok(symbol) if symbol < *alphabet => word.numbers.push(symbol),
-                    _ => stray(column, word.len(), token.chars().take(24).collect())?,
+                    _ => {
+                        stray(column, word.len(), token.chars().take(24).collect())?;
+                        word.numbers.push(u64::MAX);
+                    }
                 },
             }
             column += token.chars().count() + 1;
@@ -229,7 +269,7 @@ impl Notation {
         Ok(())
     }
 
-    /// Appends `word` to `text` as one line.
+    /// Appends `word` to `text`.
     pub fn write<S: Symbols + ?Sized>(&self, word: &S, text: &mut Vec<u8>) {
         match self {
             Self::Characters { names, name_of, .. } => {
@@ -252,6 +292,5 @@ impl Notation {
                 text.pop_if(|last| *last == b' ');
             }
         }
-        text.push(b'\n');
     }
 }

@@ -1,5 +1,8 @@
 //! One word as it was read.
 
+use seq_files::Format;
+
+use super::bases::Pairing;
 use super::notation::Word;
 use crate::error::Error;
 
@@ -8,19 +11,19 @@ use crate::error::Error;
 pub const MAX_FILLINGS: usize = 64;
 
 /// A symbol that the sequencer could not tell, such as N.
-#[derive(Clone)]
 pub struct Unknown {
     pub position: usize,
     /// The two or more symbols that it may be.
     pub choices: Vec<u8>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Record {
-    /// The line to print before the result, with its ending. Empty for a plain word.
-    pub header: Vec<u8>,
+    pub format: Format,
+    /// The header without its sign. Empty for a bare word.
+    pub name: Vec<u8>,
     pub word: Word,
-    /// The Phred scores of a FASTQ record. Empty for any other.
+    /// The Phred scores, if the file has them.
     pub quality: Vec<u8>,
     /// Where the record starts.
     pub line: u64,
@@ -31,8 +34,11 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn clear(&mut self) {
-        self.header.clear();
+    /// Makes this a record with no symbols yet.
+    pub fn start(&mut self, format: Format, line: u64, name: &[u8]) {
+        (self.format, self.line) = (format, line);
+        self.name.clear();
+        self.name.extend_from_slice(name);
         self.word.clear();
         self.quality.clear();
         self.unknowns.clear();
@@ -44,19 +50,24 @@ impl Record {
         self.unknowns.iter().map(|unknown| unknown.choices.len()).product()
     }
 
-    /// The read of the other strand: backwards, with each symbol's complement.
-    pub fn reverse_complement(&self, complements: [u8; 4]) -> Self {
-        let complement = |symbol: &mut u8| {
-            *symbol = complements.get(usize::from(*symbol)).copied().unwrap_or(*symbol);
-        };
-        let mut other = self.clone();
-        other.quality.reverse();
-        other.word.characters.reverse();
-        other.word.characters.iter_mut().for_each(complement);
-        for unknown in &mut other.unknowns {
-            unknown.position = self.word.len() - 1 - unknown.position;
-            unknown.choices.iter_mut().for_each(complement);
-        }
-        other
+    pub fn has_header(&self) -> bool {
+        self.format != Format::Lines
+    }
+
+    /// Whether a sequencer wrote it, which reads either strand.
+    pub fn is_from_sequencer(&self) -> bool {
+        matches!(self.format, Format::Fastq | Format::Sam | Format::Bam)
+    }
+
+    /// Makes this the other strand of `read`: backwards, with each symbol's complement.
+    pub fn set_reverse_complement(&mut self, read: &Self, pairing: Pairing) {
+        let complement = move |&symbol: &u8| if symbol < 4 { symbol ^ pairing.0 } else { symbol };
+        self.start(read.format, read.line, &[]);
+        self.quality.extend(read.quality.iter().rev());
+        self.word.characters.extend(read.word.characters.iter().rev().map(complement));
+        self.unknowns.extend(read.unknowns.iter().map(|unknown| Unknown {
+            position: read.word.len() - 1 - unknown.position,
+            choices: unknown.choices.iter().map(complement).collect(),
+        }));
     }
 }

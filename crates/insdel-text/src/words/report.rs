@@ -1,22 +1,57 @@
 //! The table of what became of each word, with tabs between its columns.
 
-use codes_core::Repair;
+use std::io::{self, Write};
+
+use insdel_report::spreadsheet_cell;
 
 use super::batch::Item;
 
-pub const HEADER: &str = "line\tname\tverdict\treads\tdeletions\tinsertions\tsubstitutions\todds\n";
+const HEADER: [&str; 8] =
+    ["line", "name", "verdict", "reads", "deletions", "insertions", "substitutions", "odds"];
 
-/// The row of `item`, from its repair and odds if it was decoded. Only likely codes give odds.
-pub fn row(item: &Item, decoded: Option<(Repair, Option<f64>)>) -> Vec<u8> {
-    let head = item.head();
-    let name = String::from_utf8_lossy(head.header.strip_prefix(b">").unwrap_or(&head.header));
-    let (line, name, reads) = (head.line, name.trim().replace('\t', " "), item.reads().len());
-    let Some((repair, odds)) = decoded else {
-        return format!("{line}\t{name}\tlost\t{reads}\t\t\t\t\n").into();
-    };
-    let verdict = if repair.is_clean() { "clean" } else { "repaired" };
-    let edits =
-        format!("{}\t{}\t{}", repair.deletions(), repair.insertions(), repair.substitutions());
-    let odds = odds.map_or(String::new(), |odds| format!("{odds:.2e}"));
-    format!("{line}\t{name}\t{verdict}\t{reads}\t{edits}\t{odds}\n").into()
+pub struct Report<'a> {
+    output: &'a mut dyn Write,
+}
+
+impl<'a> Report<'a> {
+    /// Writes the header.
+    pub fn new(output: &'a mut dyn Write) -> io::Result<Self> {
+        let mut report = Self { output };
+        report.send(|table| table.write_record(HEADER))?;
+        Ok(report)
+    }
+
+    /// Writes a row for each of `items`.
+    pub fn write(&mut self, items: &[Item]) -> io::Result<()> {
+        self.send(|table| items.iter().try_for_each(|item| row(table, item)))
+    }
+
+    /// The rows go through memory, since the csv crate would hide the kind of the output's errors.
+    fn send(&mut self, write: impl FnOnce(&mut Table) -> csv::Result<()>) -> io::Result<()> {
+        let mut table = csv::WriterBuilder::new().delimiter(b'\t').from_writer(Vec::new());
+        write(&mut table)?;
+        table.flush()?;
+        self.output.write_all(table.get_ref())
+    }
+}
+
+type Table = csv::Writer<Vec<u8>>;
+
+fn row(table: &mut Table, item: &Item) -> csv::Result<()> {
+    let (head, mut digits) = (item.head(), itoa::Buffer::new());
+    table.write_field(digits.format(head.line))?;
+    table.write_field(&*spreadsheet_cell(
+        String::from_utf8_lossy(&head.name).replace('\t', " ").trim(),
+    ))?;
+    table.write_field(match item.fit {
+        None => "lost",
+        Some(fit) if fit.repair.is_clean() => "clean",
+        Some(_) => "repaired",
+    })?;
+    table.write_field(digits.format(item.reads().len()))?;
+    let Some(fit) = item.fit else { return table.write_record([""; 4]) };
+    for count in [fit.repair.deletions(), fit.repair.insertions(), fit.repair.substitutions()] {
+        table.write_field(digits.format(count))?;
+    }
+    table.write_record([fit.odds.map_or(String::new(), |odds| format!("{odds:.2e}"))])
 }

@@ -2,3 +2,4 @@
 
 mod errors;
 mod sequencers;
+mod strands;

@@ -13,12 +13,12 @@ use vt_family::{VtQary, VtQaryEdit};
 const STRAND: &str = "TAATTCGTCA";
 const MESSAGE: &str = "ACGTTGC";
 
-fn dna<C: Code>(code: &C) -> Converter<'_, C> {
+pub fn dna<C: Code>(code: &C) -> Converter<'_, C> {
     Converter::new(code, "the code").with_alphabet("ACGT").unwrap()
 }
 
 /// The lines written, and the reasons for those that are lost.
-fn decode<C: Code>(
+pub fn decode<C: Code>(
     converter: &Converter<'_, C>,
     reads: impl AsRef<[u8]>,
 ) -> (Vec<String>, Vec<String>) {
@@ -28,11 +28,11 @@ fn decode<C: Code>(
     (String::from_utf8(output).unwrap().lines().map(String::from).collect(), reasons)
 }
 
-fn spell(word: &[u8]) -> String {
+pub fn spell(word: &[u8]) -> String {
     word.iter().map(|&symbol| b"ACGT"[usize::from(symbol)] as char).collect()
 }
 
-fn other_strand(read: &str) -> String {
+pub fn other_strand(read: &str) -> String {
     read.chars().rev().map(|base| b"TGCAN"["ACGTN".find(base).unwrap()] as char).collect()
 }
 

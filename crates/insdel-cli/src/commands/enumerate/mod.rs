@@ -110,7 +110,8 @@ impl Args {
         };
         ensure!(
             [0, congruences.len()].contains(&self.residue.len()),
-            "give one --residue for each congruence, or none; --compare tries all residues"
+            "give one --residue for each congruence, or none{}",
+            if congruences.len() == 1 { "; --compare tries all residues" } else { "" }
         );
         ensure!(
             !self.compare || congruences.len() == 1,

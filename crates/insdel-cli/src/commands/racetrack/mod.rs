@@ -160,14 +160,24 @@ fn schemes(args: &Args) -> Result<Vec<Scheme>> {
     }
     ensure!(
         args.data_tracks.is_none() || schemes.iter().any(|s| s.kind() == SchemeKind::Fc2),
-        "only fc2 has a code across tracks; run it, or leave out --data-tracks"
+        "only fc2 has a code across tracks, and it is not run; leave out --data-tracks"
     );
     let papers = schemes.iter().filter(|scheme| scheme.decoder() == Decoder::Paper).count();
     ensure!(
         !args.gain || (1..schemes.len()).contains(&papers),
-        "--gain compares decoders; add for example --decoder paper,erasure"
+        "--gain compares another decoder with paper; {}",
+        gain_advice(&schemes)
     );
     Ok(schemes)
+}
+
+/// Names a second decoder that one of the `schemes` has.
+fn gain_advice(schemes: &[Scheme]) -> String {
+    let is_offered = |&decoder: &Decoder| schemes.iter().any(|s| s.with_decoder(decoder).is_ok());
+    match [Decoder::Erasure, Decoder::Strict].into_iter().find(is_offered) {
+        Some(decoder) => format!("use --decoder paper,{decoder}"),
+        None => "this scheme has no other, so leave out --gain".into(),
+    }
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
