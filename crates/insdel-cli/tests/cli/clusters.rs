@@ -100,7 +100,7 @@ fn names_in_a_report_stay_text() {
     assert!(!insdel_in(folder.path(), args, reads).text().contains('\u{1b}'));
     let report = std::fs::read_to_string(folder.path().join("r.tsv")).unwrap();
     let cells: Vec<_> = report.lines().skip(1).map(|row| row.split('\t').nth(1).unwrap()).collect();
-    assert_eq!(cells, ["'=1+1", "\"\"\"a\"", "'@x", "'-2+3", "b c", "\\u{1b}[2J", "d"]);
+    assert_eq!(cells, ["'=1+1", "\"\"\"a\"", "'@x", "'-2+3", "b\\tc", "\\u{1b}[2J", "d"]);
     assert!(report.ends_with("13\td\tclean\t1\t0\t0\t0\t\n"), "{report}");
 }
 

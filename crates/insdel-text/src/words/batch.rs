@@ -50,25 +50,23 @@ impl Item {
     }
 
     /// Prints the word that `spell` writes, as a bare line or as a FASTA record. A word that has no
-    /// header is then named by its line. `buffer` is scratch space.
-    pub fn print(
-        &mut self,
-        is_fasta: bool,
-        buffer: &mut Vec<u8>,
-        spell: impl FnOnce(&mut Vec<u8>),
-    ) -> Result<()> {
-        if !is_fasta {
-            spell(&mut self.text);
-            self.text.push(b'\n');
-            return Ok(());
+    /// header is then named by its line.
+    pub fn print(&mut self, is_fasta: bool, spell: impl FnOnce(&mut Vec<u8>)) -> Result<()> {
+        if is_fasta {
+            let (record, mut digits) = (&self.records[0], itoa::Buffer::new());
+            let name = if record.has_header() {
+                &record.name
+            } else {
+                digits.format(record.line).as_bytes()
+            };
+            let writer = Writer::new(&mut self.text, Format::Fasta);
+            writer.and_then(|mut writer| writer.write(name, &[], &[])).map_err(Error::writing)?;
+            // The word is spelt straight into the record's empty line, which spares a copy.
+            self.text.pop();
         }
-        let (record, mut digits) = (&self.records[0], itoa::Buffer::new());
-        let name =
-            if record.has_header() { &record.name } else { digits.format(record.line).as_bytes() };
-        buffer.clear();
-        spell(buffer);
-        let writer = Writer::new(&mut self.text, Format::Fasta);
-        writer.and_then(|mut writer| writer.write(name, buffer, &[])).map_err(Error::writing)
+        spell(&mut self.text);
+        self.text.push(b'\n');
+        Ok(())
     }
 
     fn clear(&mut self) {

@@ -202,15 +202,13 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
             Error::new(ErrorKind::Parameter("fasta"), "typed words have no headers; leave out ")
                 .then(Switch("fasta"))
         );
-        let scratch =
-            || (C::Message::zeros(0), C::Word::zeros(self.code.codeword_len()), Vec::new());
-        let encode = |(buffer, word, line): &mut (Owned<C::Message>, Owned<C::Word>, Vec<u8>),
-                      item: &mut Item| {
+        let scratch = || (C::Message::zeros(0), C::Word::zeros(self.code.codeword_len()));
+        let encode = |(buffer, word): &mut (Owned<C::Message>, Owned<C::Word>), item: &mut Item| {
             let record = item.head();
             let encoded = self.code.encode_into(typed::<C::Message>(&record.word, buffer), word);
             encoded.map_err(|error| Error::new(ErrorKind::Message, error).at_line(record.line))?;
             let is_fasta = self.writes_fasta || record.has_header();
-            item.print(is_fasta, line, |text| self.codewords.write(&**word, text))
+            item.print(is_fasta, |text| self.codewords.write(&**word, text))
         };
         let layout = Layout { has_clusters: false, ..self.layout };
         self.batches(input, self.messages.clone(), layout).run(scratch, encode, output, None, drop)
@@ -261,12 +259,12 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
                 .then(Named("alphabet"))
                 .then(" another letter")
         );
-        let scratch = || (Scratch::new(self.code), Vec::new());
-        let decode = |(scratch, line): &mut (Scratch<C>, Vec<u8>), item: &mut Item| {
+        let scratch = || Scratch::new(self.code);
+        let decode = |scratch: &mut Scratch<C>, item: &mut Item| {
             let decoded = self.decode_word(item.reads(), item.head().line, scratch);
             item.fit = decoded.as_ref().ok().copied();
             let is_fasta = !self.layout.has_clusters && item.head().has_header();
-            item.print(is_fasta, line, |text| match decoded {
+            item.print(is_fasta, |text| match decoded {
                 Ok(_) => self.messages.write(&*scratch.message, text),
                 Err(_) => text.push(b'?'),
             })?;

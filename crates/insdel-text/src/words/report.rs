@@ -40,9 +40,7 @@ type Table = csv::Writer<Vec<u8>>;
 fn row(table: &mut Table, item: &Item) -> csv::Result<()> {
     let (head, mut digits) = (item.head(), itoa::Buffer::new());
     table.write_field(digits.format(head.line))?;
-    table.write_field(&*spreadsheet_cell(
-        String::from_utf8_lossy(&head.name).replace('\t', " ").trim(),
-    ))?;
+    table.write_field(&*spreadsheet_cell(String::from_utf8_lossy(&head.name).trim()))?;
     table.write_field(match item.fit {
         None => "lost",
         Some(fit) if fit.repair.is_clean() => "clean",
