@@ -3,7 +3,6 @@
 
 pub mod design;
 mod error;
-mod lines;
 pub mod packets;
 mod text;
 mod words;
