@@ -104,7 +104,7 @@ def test_a_design_has_the_commands_table(command, option):
 
 def test_a_graph_too_large_is_refused_before_the_design():
     # The method would refuse too, so its message shows if it was started.
-    with pytest.raises(insdel.ParameterError, match="dot would hold about"):
+    with pytest.raises(insdel.ParameterError, match="dot=True would hold about"):
         insdel.design([(0, 1, 0.1), (1, 0, 0.1)], data=12, method="exact", dot=True)
 
 
