@@ -84,7 +84,10 @@ impl Read for Failed {
 
 fn unpacked(start: [u8; MAGIC_LEN], mut bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
     let (_, format) = niffler::send::sniff(Box::new(&start[..])).map_err(io::Error::other)?;
+    // pzstd starts its files with a skippable frame, which niffler does not know.
+    let is_skippable = matches!(start, [0x50..=0x5F, 0x2A, 0x4D, 0x18, _]);
     let name = match format {
+        _ if is_skippable => "zstd",
         Format::Gzip => "gzip",
         Format::Zstd => "zstd",
         Format::Lzma => "xz",
@@ -100,6 +103,8 @@ fn unpacked(start: [u8; MAGIC_LEN], mut bytes: Bytes<'_>) -> io::Result<Bytes<'_
         // niffler's decoder stops after one member, and has no memory limit.
         let stream = Stream::new_stream_decoder(MAX_XZ_MEMORY, CONCATENATED)?;
         Box::new(XzDecoder::new_stream(bytes, stream))
+    } else if is_skippable {
+        Box::new(zstd::Decoder::new(bytes)?)
     } else {
         let cut = |_| Unpacking::error(name, ErrorKind::UnexpectedEof.into());
         niffler::send::get_reader(bytes).map_err(cut)?.0

@@ -116,7 +116,10 @@ impl Start {
                 return Self::NoSheet;
             }
             if !kind.is_skipped() {
-                untitled = separator(line);
+                let mut cells = line.split(|byte| DELIMITERS.contains(byte) || *byte == b'"');
+                let has_bases =
+                    cells.any(|cell| !cell.trim_ascii().is_empty() && columns::has_sequence(cell));
+                untitled = separator(line).filter(|_| has_bases);
             }
             if columns::has_sequence(line) && (header.is_some() || !kind.is_skipped()) {
                 break;

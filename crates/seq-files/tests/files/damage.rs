@@ -74,8 +74,7 @@ fn a_cut_file_gives_its_whole_records_and_says_so() {
 
 #[test]
 fn a_flipped_bit_or_zeros_in_compressed_data_end_the_file_aloud() {
-    // niffler writes zstd without a checksum.
-    for compression in [COMPRESSIONS[0], COMPRESSIONS[2], COMPRESSIONS[3]] {
+    for compression in COMPRESSIONS {
         let (first, last) =
             (packed(compression, FIRST.as_bytes()), packed(compression, LAST.as_bytes()));
         for at in 0..last.len() {

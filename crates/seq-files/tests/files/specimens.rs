@@ -38,6 +38,7 @@ const SPECIMENS: &[(&str, &str)] = &[
     ("plain.fastq", "a 1:ACGTN:@III#, b:GGA:#I>"),
     ("plate.csv", ORDER),
     ("preface.fasta", "Letter@1, Letter@2, a:ACGTN"),
+    ("prose.txt", "Letter@1, Letter@2"),
     ("short-by-a-header.fastq", "Layout@1, b:GGA:III"),
     ("spreadsheet.csv", "a\nline:ACGTN, #b:GGA, :TT"),
     ("two-candidates.csv", "Layout@2"),
@@ -100,6 +101,8 @@ fn every_compression_may_have_several_members() {
         });
         assert!(entries(&packed(compression, b"")).is_empty());
     }
+    let skippable = b"\x50\x2A\x4D\x18\x01\0\0\0x";
+    check_each(|text| [&skippable[..], &packed(COMPRESSIONS[1], text.as_bytes())].concat());
 }
 
 #[test]

@@ -12,6 +12,12 @@ pub fn packed(compression: Compression, data: &[u8]) -> Vec<u8> {
     if compression == Compression::Lzma {
         return liblzma::encode_all(data, 0).unwrap();
     }
+    if compression == Compression::Zstd {
+        // Unlike the zstd program, niffler writes no checksum.
+        let mut encoder = zstd::Encoder::new(Vec::new(), 1).unwrap();
+        encoder.include_checksum(true).and_then(|()| encoder.write_all(data)).unwrap();
+        return encoder.finish().unwrap();
+    }
     let mut packed = Vec::new();
     let writer = niffler::get_writer(Box::new(&mut packed), compression, niffler::Level::One);
     writer.unwrap().write_all(data).unwrap();
