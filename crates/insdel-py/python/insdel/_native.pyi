@@ -29,6 +29,7 @@ __all__ = [
     "distance_enumerator",
     "dna_decode",
     "dna_encode",
+    "dna_files",
     "dna_plan",
     "dna_sequence",
     "extended_enumerator",

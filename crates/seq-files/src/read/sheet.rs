@@ -95,7 +95,7 @@ struct Header {
 
 /// What the lines down to the first sequence show.
 enum Start {
-    Titled(Header),
+    Titled(Box<Header>),
     /// Rows with this delimiter, and no header that names a column.
     Untitled(u8),
     NoSheet,
@@ -133,7 +133,7 @@ impl Start {
             }
         }
         let (None, Some(untitled)) = (&header, untitled) else {
-            return header.map_or(Self::NoSheet, Self::Titled);
+            return header.map(Box::new).map_or(Self::NoSheet, Self::Titled);
         };
         // One line alone may be a damaged one of another format, which must not cost the file.
         while lines.look_ahead() {
@@ -162,7 +162,7 @@ impl Sheet {
             may_have_header: true,
         };
         let Header { row, line, rank, columns } = match start {
-            Start::Titled(header) => header,
+            Start::Titled(header) => *header,
             Start::Untitled(delimiter) => return Ok(Some(untitled(Row::new(delimiter)))),
             Start::NoSheet => return Ok(None),
         };
