@@ -197,14 +197,19 @@ except KeyboardInterrupt:
     assert python("-c", script) == "stopped\n"
 
 
+def start(name, on_ctrl_c):
+    """A command on pipes, which finds SIGINT set to `on_ctrl_c`."""
+    return subprocess.Popen(
+        [sys.executable, "-m", "insdel", name],
+        bufsize=0,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, on_ctrl_c),
+        **dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE),
+    )
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_ends_the_command_without_a_traceback():
-    def restore():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-    args = [sys.executable, "-m", "insdel", "damage"]
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(args, bufsize=0, preexec_fn=restore, **pipes) as process:
+    with start("damage", signal.SIG_DFL) as process:
         process.stdin.write(b"data")
         assert process.stdout.read(1)
         process.send_signal(signal.SIGINT)
@@ -214,12 +219,7 @@ def test_ctrl_c_ends_the_command_without_a_traceback():
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_the_command_leaves_an_ignored_ctrl_c_ignored():
-    def ignore():
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    args = [sys.executable, "-m", "insdel", "pack"]
-    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-    with subprocess.Popen(args, bufsize=0, preexec_fn=ignore, **pipes) as process:
+    with start("pack", signal.SIG_IGN) as process:
         process.stdin.write(b"first line\n")
         frames = process.stdout.read(1)
         process.send_signal(signal.SIGINT)
