@@ -52,6 +52,13 @@ impl Search<'_> {
         if rest.is_empty() && edits == 0 {
             return self.solve(repair);
         }
+        // With no edit left, there is no choice up to the next gap.
+        let copied = rest.iter().take_while(|&&symbol| edits == 0 && !code.is_gap(symbol)).count();
+        if copied > 0 {
+            self.template.extend_from_slice(&rest[..copied]);
+            self.walk(&rest[copied..], gaps, 0, repair);
+            return self.template.truncate(len);
+        }
         // Explains `used` symbols of the read by `written`, at the `cost` of so many edits.
         let mut step = |used: usize, written: &[u8], cost: usize, undone: Repair| {
             let Some(edits) = edits.checked_sub(cost) else { return };
@@ -78,10 +85,13 @@ impl Search<'_> {
     /// Finds the codewords that fit the whole template.
     fn solve(&mut self, repair: Repair) {
         let (code, template) = (self.code, &self.template);
-        let (open, known): (Vec<_>, Vec<_>) =
-            (0..code.n).partition(|&at| code.is_gap(template[at]));
-        let terms = known.into_iter().map(|at| code.terms_at(at)[usize::from(template[at])]);
-        let missing = terms.fold(code.residue, |rest, term| code.modulus.sub(rest, term));
+        let (mut open, mut missing) = (Vec::new(), code.residue);
+        for (at, (terms, &symbol)) in code.terms.chunks(code.q).zip(template).enumerate() {
+            match terms.get(usize::from(symbol)) {
+                Some(&term) => missing = code.modulus.sub(missing, term),
+                None => open.push(at),
+            }
+        }
         let (listed, tried) = open.split_at(open.len() / 2);
         let mut table: Vec<(u64, usize)> = values(code, listed).into_iter().zip(0..).collect();
         table.sort_unstable();
