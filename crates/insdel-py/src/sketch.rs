@@ -60,6 +60,13 @@ pub fn repair(py: Python<'_>, copy: Source, sketch: &[u8]) -> PyResult<Vec<u8>> 
 }
 
 #[pyfunction]
-pub fn repair_into(py: Python<'_>, copy: Source, sketch: &[u8], sink: Sink) -> PyResult<Fields> {
-    here(py, || Ok(Fields(report(&sidecar::repair_to(copy, sketch, sink)?))))
+pub fn repair_into(
+    py: Python<'_>,
+    copy: Source,
+    sketch: &[u8],
+    sink: Sink,
+    partial: bool,
+) -> PyResult<Fields> {
+    let repair = if partial { sidecar::repair_partial_to } else { sidecar::repair_to };
+    here(py, || Ok(Fields(report(&repair(copy, sketch, sink)?))))
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use codes_core::ParameterError;
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::repair::{self, Received, Repaired};
+use crate::repair::{self, Received, Repaired, Salvaged};
 use crate::shape::{MAX_DATA_LEN, Shape};
 use crate::transform::PowerSums;
 use crate::{Budget, Error, stored, tree};
@@ -98,7 +98,7 @@ impl Sketch {
     ///
     /// As for [`repair`](Self::repair).
     pub fn repair_bytes(&self, copy: &[u8], start: usize) -> Result<Repaired, Error> {
-        self.repair_units(copy, start, 8)
+        repair::repair(self, received(copy, 8)?, start.min(copy.len()))
     }
 
     /// The same as [`repair_bytes`](Self::repair_bytes) for a `copy` that was edited in single
@@ -108,20 +108,39 @@ impl Sketch {
     ///
     /// As for [`repair`](Self::repair).
     pub fn repair_bits(&self, copy: &[u8], start: usize) -> Result<Repaired, Error> {
-        self.repair_units(copy, start, 1)
+        repair::repair(self, received(copy, 1)?, start.min(copy.len()))
     }
 
-    fn repair_units(&self, copy: &[u8], start: usize, unit_bits: usize) -> Result<Repaired, Error> {
-        if copy.len() > Self::MAX_COPY_LEN {
-            let (len, most) = (copy.len() as u64, Self::MAX_COPY_LEN as u64);
-            return Err(ParameterError::too_large("copy length", len, most).into());
-        }
-        repair::repair(self, Received { bytes: copy, unit_bits }, start.min(copy.len()))
+    /// For a `copy` on which [`repair_bytes`](Self::repair_bytes) fails: its own bytes, moved to
+    /// where the blocks that are recognised put them. If none are, they are taken from `start` on.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] beyond [`Self::MAX_COPY_LEN`].
+    pub fn salvage_bytes(&self, copy: &[u8], start: usize) -> Result<Salvaged, Error> {
+        Ok(repair::salvage(self, received(copy, 8)?, start.min(copy.len())))
+    }
+
+    /// The same as [`salvage_bytes`](Self::salvage_bytes) for a `copy` that was edited in single bits.
+    ///
+    /// # Errors
+    ///
+    /// As for [`salvage_bytes`](Self::salvage_bytes).
+    pub fn salvage_bits(&self, copy: &[u8], start: usize) -> Result<Salvaged, Error> {
+        Ok(repair::salvage(self, received(copy, 1)?, start.min(copy.len())))
     }
 
     pub(crate) fn shape(&self) -> Shape {
         Shape { data_len: self.data_len, parity: self.parity.iter().map(Vec::len).collect() }
     }
+}
+
+fn received(copy: &[u8], unit_bits: usize) -> Result<Received<'_>, Error> {
+    if copy.len() > Sketch::MAX_COPY_LEN {
+        let (len, most) = (copy.len() as u64, Sketch::MAX_COPY_LEN as u64);
+        return Err(ParameterError::too_large("copy length", len, most).into());
+    }
+    Ok(Received { bytes: copy, unit_bits })
 }
 
 impl fmt::Debug for Sketch {

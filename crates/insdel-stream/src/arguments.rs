@@ -3,7 +3,8 @@
 use crate::{Options, Unit};
 
 impl Options {
-    /// The arguments that give `insdel protect` these options. The error rate is always among them.
+    /// The arguments that give `insdel protect` these options. The error rate is always among them,
+    /// and for bits so is their order, whose default depends on the output.
     ///
     /// ```
     /// let options = insdel_stream::Options::new().with_error_rate(2.5e-3)?.with_burst(3)?;
@@ -18,7 +19,11 @@ impl Options {
             ("--gap", self.gap().map(|len| len.to_string())),
             ("--segment", self.segment_len().map(|len| len.to_string())),
         ];
-        let switches = [("--lsb-first", self.is_lsb_first()), ("--compact", self.is_compact())];
+        let switches = [
+            ("--lsb-first", self.is_lsb_first()),
+            ("--msb-first", self.unit() == Unit::Bit && !self.is_lsb_first()),
+            ("--compact", self.is_compact()),
+        ];
         let values = values.into_iter().filter_map(|(flag, value)| Some([flag.into(), value?]));
         let switches = switches.into_iter().filter(|&(_, set)| set).map(|(flag, _)| flag.into());
         values.flatten().chain(switches).collect()

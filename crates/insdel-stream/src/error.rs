@@ -39,11 +39,11 @@ pub enum Error {
         /// The input from here on holds the second stream.
         position: u64,
     },
-    /// The input holds traces of a stream that is too damaged to read at all. Whatever else was
-    /// read of the input was recovered whole.
-    #[error("bytes {} to {} of the input hold a protected stream that is too damaged to read", bytes.start, bytes.end - 1)]
+    /// The input holds traces of a stream that is too damaged to read at all, or a remnant of one
+    /// that broke off. Whatever else was read of the input was recovered whole.
+    #[error("bytes {} to {} of the input hold a protected stream that is broken off or too damaged to read", bytes.start, bytes.end - 1)]
     Unreadable {
-        /// Where its first and last traces are in the input.
+        /// About where its first and last traces are in the input.
         bytes: Range<u64>,
     },
     /// The input holds a stream that lost the highest bit of every byte.

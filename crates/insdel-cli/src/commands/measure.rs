@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use insdel_stream::{Error, Measurement, measure};
 use serde_json::json;
 
-use crate::files::{Input, Inputs, Outputs, PortArgs, tell};
+use crate::files::{Input, Inputs, Outputs, PortArgs};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
@@ -113,9 +113,6 @@ pub fn run(args: Args) -> Result<Outcome> {
         }))?;
     } else {
         stdout.print(&link)?;
-    }
-    if counts_bytes && link.longest_gap() > 64 && link.substitutions() > sent.len() as u64 / 10 {
-        tell("Long stretches came changed. If the link can slip by single bits, add --unit bit.");
     }
     Ok(if link.options().is_some() { Outcome::Done } else { Outcome::DataLost })
 }

@@ -9,13 +9,13 @@ use insdel_stream::sidecar::{self, Error, Report};
 use crate::files::{Inputs, Output, OutputArgs, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::counted;
+use crate::stream::{counted, describe_lost};
 
 /// Gets a file back from an edited copy and the sidecar that `sketch` wrote
 #[derive(clap::Args)]
 #[command(after_help = "\
-COPY is never changed. If some segments are beyond repair, the status is 1, OUT has zeros in their
-place, and their bytes are listed. If all are, OUT is not written.
+COPY is never changed. If some segments are beyond repair, the status is 1, their bytes are
+listed, and OUT is not written, unless you add --partial. Standard output gets only right bytes.
 
 Examples:
   insdel repair photo.jpg photo.jpg.isk --check
@@ -30,6 +30,9 @@ pub struct Args {
     /// Writes nothing, and prints intact, repairable or lost
     #[arg(long, conflicts_with_all = ["output", "force"])]
     check: bool,
+    /// Goes on past segments that are beyond repair, and writes them as the copy has them
+    #[arg(long, conflicts_with = "check")]
+    partial: bool,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -39,20 +42,21 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut output = (!args.check).then(|| args.output.create(&mut outputs)).transpose()?;
     let stdout = args.check.then(|| outputs.printer()).transpose()?;
     let cannot_write = output.as_ref().map(Output::cannot_write).unwrap_or_default();
+    let can_reread = copy.can_reread() && sketch.can_reread();
+    let is_partial = args.partial || output.as_ref().is_some_and(Output::keeps_partial);
     let copy = copy.into_seekable()?;
     let (name, len) = (copy.name.clone(), copy.len.unwrap_or(0));
 
     let bar = progress::bytes(if args.check { "checking" } else { "repairing" }, Some(len));
     let copy = bar.wrap_read(copy);
     let result = match &mut output {
+        Some(output) if is_partial => sidecar::repair_partial_to(copy, &mut sketch, output),
         Some(output) => sidecar::repair_to(copy, &mut sketch, output),
         None => sidecar::repair_to(copy, &mut sketch, io::sink()),
     };
-    let has_data = match &result {
-        Err(Error::Lost(report)) => !report.is_all_lost(),
-        result => result.is_ok(),
-    };
-    if let Some(output) = output.filter(|_| has_data) {
+    // An output that is not committed says where it is kept when it goes, after the verdict.
+    let is_wanted = result.is_ok() || args.partial && matches!(result, Err(Error::Lost(_)));
+    if let Some(output) = output.take_if(|_| is_wanted) {
         output.commit()?;
     }
     bar.finish_and_clear();
@@ -65,13 +69,18 @@ pub fn run(args: Args) -> Result<Outcome> {
             tell(describe(&report, len, args.check));
             return Ok(Outcome::Done);
         }
-        Err(Error::Lost(report)) if report.is_all_lost() => format!(
-            "{}\nNothing was written. {name} has too much damage, or {} is the sidecar of another \
-             file with some of the same content.",
-            Error::Lost(report),
-            sketch.name
-        ),
-        Err(Error::Lost(report)) => describe_loss(report, args.check),
+        Err(Error::Lost(report)) => {
+            let mut lines: Vec<_> = report.lost().iter().map(describe_lost).collect();
+            lines.extend(report.is_all_lost().then(|| {
+                format!(
+                    "{name} has too much damage, or {} is the sidecar of another file with some of \
+                     the same content.",
+                    sketch.name
+                )
+            }));
+            lines.extend((!args.check).then(|| describe_output(&report, is_partial, can_reread)));
+            format!("{}\n{}", Error::Lost(report), lines.join("\n"))
+        }
         Err(error @ Error::SidecarLost) => format!("{}: {error}", sketch.name),
         Err(Error::OtherFile) => format!(
             "{} is the sidecar of another file than {name}, or that is damaged beyond recognition",
@@ -113,13 +122,13 @@ fn describe(report: &Report, copy_len: u64, is_check: bool) -> String {
     )
 }
 
-fn describe_loss(report: Box<Report>, is_check: bool) -> String {
-    let ranges = report.lost().iter();
-    let mut details: Vec<_> =
-        ranges.map(|range| format!("lost: bytes {} to {}", range.start, range.end - 1)).collect();
-    if !is_check {
-        let len = report.data_len();
-        details.push(format!("Wrote {len} bytes, with zeros in place of the lost ones."));
+fn describe_output(report: &Report, is_partial: bool, can_reread: bool) -> String {
+    const KEPT: &str = "the repaired segments, and the others as the copy has them";
+    match (is_partial, can_reread) {
+        (true, _) => format!("Wrote {}: {KEPT}.", counted(report.data_len(), "byte")),
+        (false, true) => format!("Add --partial to keep {KEPT}."),
+        (false, false) => format!(
+            "Standard output stops at a loss. In a later run, -o FILE or --partial keeps {KEPT}."
+        ),
     }
-    format!("{}\n{}", Error::Lost(report), details.join("\n"))
 }

@@ -38,7 +38,7 @@ fn named(path: Option<&Path>) -> Option<&Path> {
 }
 
 /// `path` for a message, on one line.
-fn name_of(path: &Path) -> String {
+pub fn name_of(path: &Path) -> String {
     insdel_report::printable(&path.to_string_lossy()).into()
 }
 

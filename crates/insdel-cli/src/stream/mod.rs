@@ -12,7 +12,7 @@ use indicatif::ProgressBar;
 pub use self::counted::Counted;
 pub use self::settings::{Protection, UnitArg, rate};
 pub use self::summary::{
-    counted, describe_damage, describe_plan, describe_repairs, describe_survival,
+    counted, describe_damage, describe_lost, describe_plan, describe_repairs, describe_survival,
 };
 use crate::files::Input;
 

@@ -1,11 +1,17 @@
 //! What was done to a stream, in words.
 
+use std::ops::Range;
+
 use codes_channel::Link;
 use insdel_stream::{Options, Plan, Report, Unit};
 
 /// `count` and the `noun` in the number that fits.
 pub fn counted(count: u64, noun: impl std::fmt::Display) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn describe_lost(range: &Range<u64>) -> String {
+    format!("lost: bytes {} to {}", range.start, range.end - 1)
 }
 
 pub fn describe_plan(options: &Options, plan: &Plan) -> String {

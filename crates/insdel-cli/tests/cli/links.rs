@@ -13,7 +13,7 @@ fn status_0_means_that_no_stream_was_passed_over() {
     let [a, b, c] =
         [&data[..], &data[..20_000], &data[1..20_001]].map(|data| through("protect", data));
     let run = insdel("recover", [&b[..], &c, &b].concat());
-    run.assert_fails(2, &format!("tail -c +{}", b.len() + 1));
+    run.assert_fails(2, &format!("a second protected stream follows the first {} bytes", b.len()));
     assert!(run.stdout == data[..20_000]);
     insdel("recover", [through("damage --flip 3e-2", &a), b].concat())
         .assert_fails(1, "Another protected stream follows");

@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods)]
 
+mod advice;
 mod clusters;
 #[cfg(unix)]
 mod commands;
@@ -25,6 +26,7 @@ mod program;
 #[cfg(unix)]
 mod progress;
 mod racetrack;
+mod remnants;
 mod sidecar;
 mod stream;
 mod typed;

@@ -216,8 +216,9 @@ fn a_follower_outlasts_aborts_noise_and_restarts_of_its_own() {
     let files = [1, 2, 3, 4].map(|number| fs::read(inbox.join(format!("{number:09}"))).unwrap());
     assert!(
         files == [&b"short"[..], &data, b"short", &data]
-            && fs::read_dir(inbox).unwrap().count() == 4
+            && fs::read_dir(&inbox).unwrap().count() == 5
     );
+    assert!(fs::read(inbox.join("lost-000000001.partial")).unwrap()[..9000] == data[..9000]);
 }
 
 #[test]

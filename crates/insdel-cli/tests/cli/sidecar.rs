@@ -36,15 +36,40 @@ fn a_copy_is_checked_and_repaired_from_files_and_pipes() {
 }
 
 #[test]
-fn a_lost_segment_is_listed_and_the_rest_is_written() {
-    let (folder, mut data) = sketched((4 << 20) + 50_000);
-    let copy = &data[..data.len() - 20_000];
-    let check = insdel_in(folder.path(), "repair - small --check", copy);
+fn a_failed_repair_leaves_nothing_worse_than_the_copy() {
+    let (folder, data) = sketched(16 << 20);
+    let (path, mut copy) = (|name| folder.path().join(name), data.clone());
+    (0..6).for_each(|sector| copy[(5 << 20) + sector * (64 << 10)..][..4096].fill(0));
+    fs::write(path("copy"), &copy).unwrap();
+    let run = |args: &str, input: &[u8]| insdel_in(folder.path(), args, input);
+
+    let check = run("repair copy small --check", b"");
     assert_eq!((check.status, &check.stdout[..]), (1, &b"lost\n"[..]));
-    insdel_in(folder.path(), "repair - small -o out", copy)
-        .assert_fails(1, "lost: bytes 4194304 to 4244303");
-    data[4 << 20..].fill(0);
-    assert!(fs::read(folder.path().join("out")).unwrap() == data);
+    run("repair copy small -o file --force", b"").assert_fails(1, "Add --partial");
+    assert!(fs::read(path("file")).unwrap() == data && fs::read_dir(&folder).unwrap().count() == 3);
+    run("repair copy small -o out --partial", b"")
+        .assert_fails(1, "lost: bytes 4194304 to 8388607");
+    assert!(fs::read(path("out")).unwrap() == copy);
+
+    let piped = run("repair - small", &copy);
+    piped.assert_fails(1, "In a later run, -o FILE or --partial");
+    assert!(piped.stdout == data[..4 << 20]);
+    run("repair - small -o piped", &copy[1..]).assert_fails(1, "kept as");
+    assert!(fs::read(path("piped.partial")).unwrap() == copy && !path("piped").exists());
+}
+
+#[test]
+fn a_copy_that_is_lost_whole_is_kept_only_when_asked() {
+    let (folder, data) = sketched(50_000);
+    fs::write(folder.path().join("copy"), &data[..20_000]).unwrap();
+    insdel_in(folder.path(), "repair copy small -o out", "")
+        .assert_fails(1, "bytes 0 to 49999 are lost");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
+    insdel_in(folder.path(), "repair copy small -o out --partial", "")
+        .assert_fails(1, "Wrote 50000");
+    assert!(
+        fs::read(folder.path().join("out")).unwrap() == [&data[..20_000], &[0; 30_000]].concat()
+    );
 }
 
 #[test]
@@ -63,9 +88,7 @@ fn compact_streams_say_their_format_and_need_no_option_to_be_read() {
 
 #[test]
 fn mistakes_are_named_and_leave_no_file() {
-    let (folder, data) = sketched(50_000);
-    insdel_in(folder.path(), "repair - small -o out", &data[..20_000])
-        .assert_fails(1, "bytes 0 to 49999 are lost\nNothing was written");
+    let (folder, _) = sketched(50_000);
     let run = |args| insdel_in(folder.path(), args, [7; 50_000]);
     run("repair - small -o out").assert_fails(1, "sidecar of another file");
     run("repair small file -o out").assert_fails(2, "give the copy first");

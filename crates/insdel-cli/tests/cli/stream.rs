@@ -99,15 +99,6 @@ fn a_loss_leaves_no_file_unless_a_partial_one_is_wanted() {
 }
 
 #[test]
-fn a_stream_after_a_broken_one_is_pointed_to() {
-    let input = [&through("protect", sample(100_000))[..60_000], &through("protect", "b")].concat();
-    let run = insdel("recover", &input);
-    run.assert_fails(1, "Another protected stream follows");
-    let start = run.stderr.split_once("tail -c +").unwrap().1.split_once('`').unwrap().0;
-    assert_eq!(through("recover", &input[start.parse::<usize>().unwrap() - 1..]), b"b");
-}
-
-#[test]
 fn mistakes_say_what_to_do() {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("taken"), "some text").unwrap();
@@ -115,7 +106,7 @@ fn mistakes_say_what_to_do() {
     for (args, message) in [
         ("recover taken -o out", "give a file that `insdel protect` wrote"),
         ("recover missing", "check the path"),
-        ("recover", "pipe the input through `tail -c +500`"),
+        ("recover", "a second protected stream follows the first 499 bytes"),
         ("protect -o taken", "add --force"),
         ("protect .", "pack it with tar"),
         ("protect --error-rate 1%", "such as 1e-3"),

@@ -29,7 +29,8 @@ def sketch(data: Data, *, edits: int | None = None, error_rate: float | None = N
     """A small sketch of `data`, from which `repair` restores an edited copy.
 
     It covers any `edits` in each segment of 4 MiB, or random ones at `error_rate` for each byte.
-    The default is one edit for each 4 KiB, and at least 16.
+    The default is one edit for each 4 KiB, and at least 16. Keep a sketch as secret as its data:
+    it gives away part of any data, and all of short data.
 
     >>> data = b"".join(b"line %d; " % n for n in range(50_000))
     >>> len(insdel.sketch(data, edits=8)) < len(data) / 20
@@ -63,14 +64,18 @@ def repair(copy: Data, sketch: Data) -> bytes:
         return _native.repair(source, to_bytes(sketch))
 
 
-def repair_into(copy: Data, sketch: Data, output: Output | None = None) -> RepairReport:
+def repair_into(
+    copy: Data, sketch: Data, output: Output | None = None, *, partial: bool = False
+) -> RepairReport:
     """Writes what `repair` returns to a binary file, in bounded memory, and reports on the copy.
 
-    Without `output` it only checks. After `Unrecoverable`, zeros stand for the lost segments.
+    Without `output` it only checks. A loss raises `Unrecoverable`, and `output` stops before the
+    first lost segment. With `partial` it goes on, and has lost segments as the copy has them.
 
     >>> insdel.repair_into(b"some text", insdel.sketch(b"some text")).intact
     True
     """
     sink = Sink(output, copy, sketch)
     with _seekable(copy) as source:
-        return RepairReport(**_native.repair_into(source, to_bytes(sketch), sink))
+        found = _native.repair_into(source, to_bytes(sketch), sink, bool(partial))
+        return RepairReport(**found)

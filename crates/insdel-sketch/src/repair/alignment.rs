@@ -54,6 +54,12 @@ impl Alignment {
         self.sorted = self.pieces.len();
     }
 
+    /// All pieces, in the data's order.
+    pub(super) fn sorted(&mut self) -> &[Piece] {
+        self.sort();
+        &self.pieces
+    }
+
     /// The pieces on either side of `place`, which lies in none, as of the last [`sort`](Self::sort).
     pub(super) fn neighbours(&self, place: usize) -> [Option<Piece>; 2] {
         let sorted = &self.pieces[..self.sorted];

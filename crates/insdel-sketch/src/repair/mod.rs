@@ -7,12 +7,14 @@
 mod alignment;
 mod fit;
 mod received;
+mod salvage;
 mod search;
 mod wanted;
 
 use std::fmt;
 
 pub(crate) use self::received::Received;
+pub use self::salvage::Salvaged;
 use self::search::{Block, Counts, Search};
 use crate::field::{self, P};
 use crate::transform::{PowerSums, chunk_len};
@@ -101,27 +103,42 @@ pub(crate) fn repair(sketch: &Sketch, received: Received, start: usize) -> Resul
         });
     }
     let mut search = Search::new(received, start, len, top);
+    let parity_used = descend(sketch, &mut search)?;
+    Ok(finish(search, start, parity_used))
+}
+
+pub(crate) fn salvage(sketch: &Sketch, received: Received, start: usize) -> Salvaged {
+    let top = sketch.parity.len();
+    let mut search = Search::new(received, start, sketch.data_len, top);
+    // However far it gets, the search keeps where it found each block.
+    let _ = descend(sketch, &mut search);
+    salvage::salvage(search, start, block_len(top))
+}
+
+/// Completes the data in `search`, and returns the share of the parity that the worst level took.
+fn descend(sketch: &Sketch, search: &mut Search) -> Result<f64, Error> {
+    let top = sketch.parity.len();
     let mut missing: Vec<_> =
         sketch.top_row.iter().enumerate().map(|(index, &hash)| Block::new(index, hash)).collect();
     let mut parity_used: f64 = 0.0;
     for (level, parity) in (1..=top).rev().zip(sketch.parity.iter().rev()) {
         let mut blocks = search.nearby(level, missing);
         if blocks.blocks.is_empty() && sketch.matches(&search.data) {
-            return Ok(finish(search, start, parity_used));
+            return Ok(parity_used);
         }
         // With too little to spare, false matches could pass unnoticed.
         let has_room = blocks.blocks.len() + spare_parity(blocks.blocks.len()) <= parity.len();
         let mut halves = None;
         if has_room || blocks.is_exhausted {
-            halves = solve(&mut search, level, &blocks.blocks, parity);
+            halves = solve(search, level, &blocks.blocks, parity);
         }
         if halves.is_none() && !blocks.is_exhausted {
             search.everywhere(&mut blocks);
-            halves = solve(&mut search, level, &blocks.blocks, parity);
+            halves = solve(search, level, &blocks.blocks, parity);
         }
         missing = match halves {
             Some(halves) => halves,
-            None if level == top && is_chance(&search, level) => return Err(Error::Unrelated),
+            None if level == top && is_chance(search, level) => return Err(Error::Unrelated),
             None => return Err(Error::BeyondRepair),
         };
         parity_used = parity_used.max(missing.len() as f64 / 2.0 / parity.len().max(1) as f64);
@@ -132,7 +149,7 @@ pub(crate) fn repair(sketch: &Sketch, received: Received, start: usize) -> Resul
     if !sketch.matches(&search.data) {
         return Err(Error::BeyondRepair);
     }
-    Ok(finish(search, start, parity_used))
+    Ok(parity_used)
 }
 
 /// The parity beyond the erasures that is enough for the usual number of false matches.

@@ -4,6 +4,7 @@ mod advice;
 mod align;
 mod anchor;
 mod bridge;
+mod units;
 mod word;
 
 use std::borrow::Cow;
@@ -13,6 +14,7 @@ use std::{fmt, io};
 use codes_core::ParameterError;
 
 use self::align::{Event, align};
+use self::units::{align_in, has_bit_slips, mapped};
 use crate::format::MAX_WIRE_LEN;
 use crate::{Error, Options, Receiver, Unit};
 
@@ -45,7 +47,8 @@ pub struct Measurement {
 ///
 /// Send a protected stream or random bytes, since in repetitive data a long edit can be mistaken
 /// for many short ones. The counts are those of a shortest edit script wherever edits are sparse.
-/// Inverted bits are undone first, and with [`Unit::Bit`] both bit orders are tried.
+/// Inverted bits are undone first, and with [`Unit::Bit`] both bit orders are tried. The counts are
+/// in `unit`, but the options are for bits whenever the link proves to slip by single bits.
 ///
 /// ```
 /// use insdel_stream::{Options, Unit, measure, protect};
@@ -78,25 +81,11 @@ pub fn measure(sent: &[u8], received: &[u8], unit: Unit) -> Result<Measurement, 
     }
     let repetitive = is_repetitive(sent);
     let caution = if repetitive { 4 } else { 1 };
-    let mapped =
-        |bytes: &[u8], map: fn(u8) -> u8| bytes.iter().map(|&byte| map(byte)).collect::<Vec<_>>();
-    let in_best_order = |received: &[u8]| match unit {
-        Unit::Byte => Some((align::<8>(sent, received, caution)?, false)),
-        Unit::Bit => [false, true]
-            .into_iter()
-            .filter_map(|lsb_first| {
-                let [sent, received] = [sent, received].map(|bytes| match lsb_first {
-                    true => Cow::Owned(mapped(bytes, u8::reverse_bits)),
-                    false => Cow::Borrowed(bytes),
-                });
-                Some((align::<1>(&sent, &received, caution)?, lsb_first))
-            })
-            .min_by_key(|(events, _)| events.iter().map(Event::edits).sum::<usize>()),
-    };
-    let upright = in_best_order(received);
+    let upright = align_in(unit, sent, received, caution);
     let inverted = upright.is_none();
-    let Some((events, lsb_first)) =
-        upright.or_else(|| in_best_order(&mapped(received, |byte| !byte)))
+    let restored =
+        if inverted { Cow::Owned(mapped(received, |byte| !byte)) } else { received.into() };
+    let Some((events, lsb_first)) = upright.or_else(|| align_in(unit, sent, &restored, caution))
     else {
         let [sent, received] =
             [sent, received].map(|bytes| mapped(sample(bytes), |byte| byte & 0x7F));
@@ -107,8 +96,16 @@ pub fn measure(sent: &[u8], received: &[u8], unit: Unit) -> Result<Measurement, 
     let sum = |count: fn(&Event) -> usize| events.iter().map(count).sum::<usize>() as u64;
     let longest = |len: fn(&Event) -> usize| events.iter().map(len).max().unwrap_or(0) as u64;
     let data_len = data_len(sent);
-    let base = Options::new().with_unit(unit).with_lsb_first(lsb_first);
-    let cheapest = |base| advice::cheapest(base, &events, sent.len(), data_len);
+    // To bytes, all that follows a slip is one changed stretch, and no gap would cover the next.
+    let slips = unit == Unit::Byte && has_bit_slips(&events, sent, &restored, caution);
+    let in_bits = slips.then(|| align_in(Unit::Bit, sent, &restored, caution)).flatten();
+    let (base, damage) = match &in_bits {
+        Some((events, lsb_first)) => {
+            (Options::new().with_unit(Unit::Bit).with_lsb_first(*lsb_first), events)
+        }
+        None => (Options::new().with_unit(unit).with_lsb_first(lsb_first), &events),
+    };
+    let cheapest = |base| advice::cheapest(base, damage, sent.len(), data_len);
     let is_version_2 =
         |options: &Options| options.plan(data_len).is_ok_and(|plan| plan.version() == 2);
     let cost = |options: Option<Options>| Some(options?.plan(data_len).ok()?.protected_len());
@@ -250,6 +247,12 @@ impl fmt::Display for Measurement {
         if self.inverted {
             writeln!(f, "Note:      The link inverts every bit, which `insdel recover` undoes.")?;
         }
+        if self.options.is_some_and(|options| options.unit() != unit) {
+            writeln!(
+                f,
+                "Note:      The link loses or gains single bits, so the options count bits."
+            )?;
+        }
         if self.repetitive {
             writeln!(
                 f,
@@ -308,7 +311,7 @@ fn missing_values(sent: &[u8], received: &[u8], inverted: bool) -> Vec<u8> {
 }
 
 /// The values that are not among `bytes`.
-pub(crate) fn absent_values(bytes: &[u8]) -> Vec<u8> {
+fn absent_values(bytes: &[u8]) -> Vec<u8> {
     let mut seen = [false; 256];
     for piece in bytes.chunks(SAMPLE_LEN) {
         piece.iter().for_each(|&byte| seen[usize::from(byte)] = true);

@@ -5,13 +5,14 @@ use std::mem;
 use std::ops::Range;
 
 use super::chain::{Chain, Fit};
+use super::engine::Delivery;
 use super::pass::{Content, MAX_STRAY_LEN, Opening, is_real};
 use super::position::BitPosition;
 use super::ranges::Ranges;
 use super::report::Report;
 use super::scanner::News;
 use super::slot::Slot;
-use crate::format::Descriptor;
+use crate::format::{DESCRIPTOR_LEN, Descriptor};
 
 /// No output reaches further than this beyond the length of the input so far.
 pub(super) const MAX_FILL: u64 = 1 << 32;
@@ -43,7 +44,7 @@ pub(super) enum Piece {
 }
 
 pub(super) struct Assembly {
-    order: Order,
+    pub(super) order: Order,
     chain: Chain,
     slots: Vec<Slot>,
     /// The data that has been handed on or given up, and whether the last segment is among it.
@@ -68,7 +69,10 @@ pub(super) struct Assembly {
     pub(super) is_real: bool,
     /// Set with every new frame or segment.
     pub(super) gained: bool,
+    /// Where the input had a segment that seemed to fit, and proved to be of a stream that begins alike.
+    pub(super) rival: Option<Range<u64>>,
     pub(super) pieces: VecDeque<Piece>,
+    pub(super) delivery: Delivery,
     pub(super) report: Report,
 }
 
@@ -93,7 +97,9 @@ impl Assembly {
             arrived: 0,
             is_real: false,
             gained: false,
+            rival: None,
             pieces: VecDeque::new(),
+            delivery: Delivery::default(),
             report: Report::default(),
         }
     }
@@ -104,6 +110,12 @@ impl Assembly {
             Fit::Possible if descriptor == latest || descriptor.follows(latest) => Fit::Linked,
             fit => fit,
         }
+    }
+
+    /// About which bytes of the input it took up, once a pass of it is over.
+    pub(super) fn extent(&self) -> Option<Range<u64>> {
+        let start = self.first_seen.byte().count();
+        (self.arrived > 0).then(|| start..start + self.arrived as u64)
     }
 
     /// Whether `opening` lies no later in the stream than what was seen last.
@@ -178,7 +190,7 @@ impl Assembly {
             News::Real => true,
             News::Data(_) => holds_data,
             News::Closed(passage) => {
-                self.arrived = self.arrived.saturating_add(passage.arrived);
+                self.arrived = self.arrived.saturating_add(passage.arrived.max(DESCRIPTOR_LEN));
                 self.report.add_faults(&passage.faults);
                 is_real(&descriptor, passage.arrived)
                     || holds_data && matches!(passage.content, Content::Whole(_))
@@ -190,15 +202,16 @@ impl Assembly {
         }
         self.is_real |=
             is_real_pass || self.arrived > MAX_STRAY_LEN || self.slots.len() > MAX_STRAY_SEGMENTS;
-        self.store(descriptor, news);
+        self.store(opening, news);
     }
 
-    fn store(&mut self, descriptor: Descriptor, news: News) {
+    fn store(&mut self, opening: &Opening, news: News) {
+        let descriptor = opening.descriptor;
         let index = match self.slots.iter().position(|slot| slot.descriptor == descriptor) {
             Some(index) => index,
             None if self.is_settled(&descriptor) || matches!(news, News::Real) => return,
             None => {
-                self.slots.push(Slot::new(descriptor));
+                self.slots.push(Slot::new(descriptor, opening.first.position));
                 self.slots.len() - 1
             }
         };
@@ -275,9 +288,15 @@ impl Assembly {
             };
             match (slot.is_released(), slot.tally) {
                 (true, Some(tally)) => self.report.add_segment(tally),
-                (false, _) if is_outdated() => {}
+                (false, _) if is_outdated() => self.note_if_rival(&slot),
                 _ => self.slots.push(slot),
             }
+        }
+    }
+
+    fn note_if_rival(&mut self, slot: &Slot) {
+        if self.chain.fit(&slot.descriptor) == Fit::Foreign {
+            self.rival.get_or_insert(slot.extent());
         }
     }
 
@@ -335,16 +354,18 @@ impl Assembly {
 
     /// Hands on what is left of a segment, if it belongs to the stream.
     fn give_up(&mut self, index: usize) {
-        let Slot { descriptor, content, tally, diagnosis, .. } = self.slots.remove(index);
+        let slot = self.slots.remove(index);
+        self.note_if_rival(&slot);
+        let Slot { descriptor, content, tally, evidence, .. } = slot;
         if !self.chain.admit(&descriptor) {
             return;
         }
         if descriptor.data_len() == 0 {
             return self.mark_settled(&descriptor);
         }
-        tally
-            .into_iter()
-            .for_each(|tally| self.report.add_broken_segment(tally, diagnosis.clone()));
+        if let Some(tally) = tally {
+            self.report.add_broken_segment(tally, evidence);
+        }
         self.emit(Piece::Missing(descriptor.offset..descriptor.end()));
         let mut end = descriptor.offset;
         if let Content::Broken(frames) = content
@@ -407,5 +428,6 @@ impl Assembly {
         if !self.chain.has_last() {
             self.report.set_cut_short();
         }
+        self.report.diagnose();
     }
 }

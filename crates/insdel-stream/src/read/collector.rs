@@ -197,7 +197,9 @@ impl Collector {
         let Some(anchor) = self.anchor else { return false };
         for (index, misses) in (anchor.next..self.layout.frames()).zip(0..=MAX_MISSES) {
             let middle = self.predicted_middle(anchor, index);
-            if middle > limit {
+            // Until the predicted place can be read, an earlier one would pass for an insertion.
+            let spare_end = self.predict(anchor, index).0 + self.frame;
+            if middle > limit || spare_end + Distance::bytes(1) > view.end() {
                 break;
             }
             if !self.frames.has(index)

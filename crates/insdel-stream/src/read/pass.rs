@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::collector::{Collector, Sighting};
-use super::diagnosis::Diagnosis;
+use super::diagnosis::{Evidence, Surroundings};
 use super::faults::{LineFault, Mapping};
 use super::frames::Frames;
 use super::position::{BitPosition, Distance};
@@ -52,7 +52,7 @@ pub(super) struct Passage {
     /// The frames that the sender had yet to send.
     pub(super) frames_to_come: usize,
     pub(super) faults: Vec<LineFault>,
-    pub(super) diagnosis: Option<Diagnosis>,
+    pub(super) evidence: Option<Box<Evidence>>,
 }
 
 /// A segment whose copies of the descriptor are being seen, in rising order.
@@ -274,20 +274,16 @@ impl Pass {
         distance.whole_bytes().min(descriptor.bare_len)
     }
 
-    /// How many bytes the bare data is short of, and whether it was joined late or broken off.
-    fn bare_shortfall(&self) -> (usize, bool) {
-        let Opening { descriptor, first, boundary } = self.opening;
-        let has_lead = first.copy < descriptor.leading_copies();
-        let start = if has_lead { first.position } else { boundary };
-        let sent = |end: Sighting| {
-            descriptor.copy_offset(end.copy)
-                - if has_lead { descriptor.copy_offset(first.copy) } else { 0 }
-        };
-        match self.first_among_frames {
-            Some(end) => {
-                (sent(end).saturating_sub((end.position - start).whole_bytes()), !has_lead)
-            }
-            None => (descriptor.bare_len, true),
+    /// Where the segment should stand in `view`, by the copies that were seen.
+    fn surroundings<'a>(&self, view: View<'a>) -> Surroundings<'a> {
+        let Opening { first, boundary, .. } = self.opening;
+        Surroundings {
+            view,
+            mapping: self.mapping,
+            expected: first.position - Distance::bytes(self.offsets.start)..self.predicted_end(),
+            available: boundary.min(first.position)..self.interrupted_at.unwrap_or(view.end()),
+            copies: first.copy..=self.latest.copy,
+            copies_seen: self.copies_seen,
         }
     }
 
@@ -302,10 +298,9 @@ impl Pass {
         let frames_to_come = self.frames_to_come(view.end());
         let arrived = self.span().max(found * descriptor.layout.frame_len())
             + self.bare_outside_span(view.end(), found);
-        let shortfall = self.bare_shortfall();
-        let extent = self.extent(view, floor);
+        let surroundings = self.surroundings(view);
         let mut frames = self.collector.expect("collecting made one").frames;
-        let mut diagnosis = None;
+        let mut evidence = None;
         let decoded = self.early.or_else(|| {
             frames.is_enough().then(|| frames.decode().map_or(Content::Spoiled, Content::Whole))
         });
@@ -317,19 +312,11 @@ impl Pass {
             Some(content) => content,
             None if descriptor.data_len() == 0 => Content::Whole(Vec::new()),
             None => {
-                let input = view.between(extent.start, extent.end);
-                diagnosis = Diagnosis::new(
-                    &descriptor,
-                    self.mapping,
-                    frames.found(),
-                    self.copies_seen,
-                    input,
-                )
-                .map(|diagnosis| diagnosis.with_bare_gap(shortfall));
+                evidence = Evidence::new(&descriptor, frames.found(), &surroundings).map(Box::new);
                 Content::Broken(Box::new(frames))
             }
         };
         let faults = Vec::from_iter(self.mapping.inverted.then_some(LineFault::Inverted));
-        Passage { content, tally, latest: self.latest, arrived, frames_to_come, faults, diagnosis }
+        Passage { content, tally, latest: self.latest, arrived, frames_to_come, faults, evidence }
     }
 }

@@ -8,17 +8,24 @@ use super::report::Report;
 use super::verdict::Verdict;
 use crate::Error;
 
-pub(super) static ZEROS: [u8; 1 << 16] = [0; 1 << 16];
+static ZEROS: [u8; 1 << 16] = [0; 1 << 16];
+
+/// Whether `error` only says that nothing has come for now.
+pub(super) fn is_timeout(error: &io::Error) -> bool {
+    matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock)
+}
 
 /// Recovers the data of a protected stream, on rayon's threads. It needs no parameters.
 ///
-/// Reading ends with `Ok(0)` only if all data came back, and each segment had its hash. Otherwise
-/// it ends with an [`io::Error`] that holds an [`Error`]. The data ends as soon as the last segment
-/// is recovered, whether or not the source is closed. After an error of the source, such as a
-/// timeout, reading can go on.
+/// Reading ends with `Ok(0)` only if all data came back, each segment had its hash, and the source
+/// held no other stream. Otherwise it ends with an [`io::Error`] that holds an [`Error`]. After an
+/// error of the source, such as a timeout, reading can go on.
+///
+/// All data is handed on as soon as it is recovered. `Ok(0)` comes when the source ends, or when it
+/// times out or would block after the last segment.
 ///
 /// No input makes the reader hold more than a fixed number of segments, and its time is linear in
-/// the input. For ports, repeats and several streams, see [`Receiver`](crate::Receiver).
+/// the input. For ports, repeats, several streams and links that stay open, see [`Receiver`](crate::Receiver).
 pub struct Reader<R> {
     source: R,
     engine: Engine,
@@ -91,9 +98,7 @@ impl<R: Read> Reader<R> {
             }
             Some(Output::Zeros(len)) => self.zeros = len,
             Some(Output::DataEnded) => self.data_ended = true,
-            Some(Output::Verdict(verdict)) => {
-                (self.verdict, self.data_ended) = (Some(verdict), true)
-            }
+            Some(Output::Verdict(verdict)) => self.verdict = Some(verdict),
             _ => {}
         }
         Ok(())
@@ -103,17 +108,18 @@ impl<R: Read> Reader<R> {
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.consumed == self.data.len() && self.zeros == 0 {
-            if !self.data_ended {
-                self.advance()?;
-                continue;
+            if let Some(verdict) = self.verdict.clone() {
+                return verdict.into_result().map(|_| &[][..]).map_err(Into::into);
             }
-            return match self.verdict.clone() {
-                // Other streams take nothing from this one's data, and are left to `finish`.
-                Some(Verdict::SecondStream(_) | Verdict::Unreadable(_)) => Ok(&[]),
-                Some(verdict) => verdict.into_result().map(|_| &[][..]).map_err(Into::into),
-                None if self.report().is_whole() => Ok(&[]),
-                None => Err(Error::Lost(Box::new(self.report().clone())).into()),
-            };
+            if self.data_ended && !self.report().is_whole() {
+                let mut report = self.report().clone();
+                report.diagnose();
+                return Err(Error::Lost(Box::new(report)).into());
+            }
+            match self.advance() {
+                Err(error) if self.data_ended && is_timeout(&error) => self.engine.end_input(),
+                result => result?,
+            }
         }
         Ok(match self.zeros {
             0 => &self.data[self.consumed..],

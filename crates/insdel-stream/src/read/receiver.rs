@@ -1,15 +1,16 @@
 //! The receiving end of a real link.
 
 use std::fmt;
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::assembly::{MAX_FILL, Order};
 use super::engine::{Engine, Output, Stage};
-use super::reader::ZEROS;
+use super::reader::is_timeout;
 use super::report::Report;
 use super::scanner::Scope;
+use super::streams::Streams;
 use crate::{Error, sidecar};
 
 /// What a [`Receiver`] says as soon as it knows it.
@@ -19,6 +20,8 @@ pub enum Notice {
     /// The segments for these offsets did not arrive whole. Only
     /// [`combine_into`](Receiver::combine_into) can still take them from a repeat.
     Missing(Range<u64>),
+    /// The output starts at this offset of the data, as [`Receiver::with_partial`] describes.
+    StartsAt(u64),
     /// The line has gone quiet before the stream is whole. This is said by a receiver that takes
     /// [one transmission](Receiver::one_transmission) or [many](Receiver::streams).
     Quiet,
@@ -41,7 +44,8 @@ pub enum Notice {
 ///
 /// Give a port or a socket a read timeout. The receiver takes an error of the kind `TimedOut` or
 /// `WouldBlock` to mean that nothing has come, and reads again. That is how it learns that the
-/// line is quiet; without a timeout, a stream whose end was lost waits for the next one.
+/// line is quiet; without a timeout, a stream whose end was lost waits for the next one. Any other
+/// error of the source ends the input: what had come is handed on, and then the error is returned.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -59,7 +63,9 @@ pub enum Notice {
 /// ```
 pub struct Receiver<'a, R> {
     source: R,
-    engine: Engine,
+    pub(super) engine: Engine,
+    /// The error that ended the source.
+    failure: Option<io::Error>,
     patience: Duration,
     /// When the source last gave anything, and what the silence since has interrupted.
     heard: Instant,
@@ -73,6 +79,7 @@ impl<'a, R: Read> Receiver<'a, R> {
         Self {
             source,
             engine: Engine::new(),
+            failure: None,
             patience: Duration::from_secs(2),
             heard: Instant::now(),
             stage: None,
@@ -80,11 +87,19 @@ impl<'a, R: Read> Receiver<'a, R> {
         }
     }
 
-    /// Keeps what survives of a stream that is beyond repair, as
-    /// [`Reader::partial`](crate::Reader::partial) does. The result is still [`Error::Lost`].
+    /// Keeps what survives of a stream that is beyond repair, with zeros for the lost bytes. The
+    /// result is still [`Error::Lost`].
+    ///
+    /// | Call | If the stream was joined late |
+    /// |---|---|
+    /// | [`copy_to`](Self::copy_to) | A live stream starts with the first byte that came, so that a log can be appended to. Any other keeps its offsets, unless it is joined beyond 4 GiB. |
+    /// | [`combine_into`](Self::combine_into) | It keeps its offsets, since a repeat may bring the start. Only a live stream that is joined beyond 4 GiB is written as by `copy_to`. |
+    /// | [`streams`](Self::streams) | It starts with the first byte that came. See [`Streams::take_partial`]. |
+    ///
+    /// [`Notice::StartsAt`] and [`Report::start`] give the offset of an output that starts late.
     #[must_use]
     pub fn with_partial(mut self, partial: bool) -> Self {
-        self.engine.partial = partial;
+        (self.engine.partial, self.engine.may_start_late) = (partial, partial);
         self
     }
 
@@ -130,7 +145,8 @@ impl<'a, R: Read> Receiver<'a, R> {
     ///
     /// # Errors
     ///
-    /// As for [`copy_to`](Self::copy_to). After a loss the sink has holes, which the report lists.
+    /// As for [`copy_to`](Self::copy_to). After a loss the sink has holes. The report lists them
+    /// all only [with partial data](Self::with_partial); without, broken segments are left out whole.
     pub fn combine_into(mut self, sink: impl Write + Seek) -> Result<Report, Error> {
         self.engine.order = Order::Any;
         self.run(sink, |sink, offset| sink.seek(SeekFrom::Start(offset)).map(drop))
@@ -142,14 +158,13 @@ impl<'a, R: Read> Receiver<'a, R> {
     }
 
     /// Each stream in turn, in a sink from `new_sink`. Memory stays bounded however long a stream
-    /// is. The sink of a lost stream is dropped.
+    /// is. The sink of a lost stream is dropped, unless it is [taken](Streams::take_partial).
     pub fn streams_into<W: Write>(
         mut self,
         new_sink: impl FnMut() -> io::Result<W> + Send + 'a,
     ) -> Streams<'a, R, W> {
         self.engine.scanner.scope = Scope::EachTransmission;
-        self.engine.partial = false;
-        Streams { receiver: self, new_sink: Box::new(new_sink), sink: None, failed: false }
+        Streams::new(self, Box::new(new_sink))
     }
 
     fn run<W: Write>(
@@ -171,22 +186,22 @@ impl<'a, R: Read> Receiver<'a, R> {
                 }
                 Output::Zeros(count) => {
                     len += count;
-                    for start in (0..count).step_by(ZEROS.len()) {
-                        sink.write_all(&ZEROS[..(count - start).min(ZEROS.len() as u64) as usize])?;
-                    }
+                    write_zeros(&mut sink, count)?;
                 }
                 Output::DataEnded if self.engine.report().is_whole() => {
                     (self.on_notice)(Notice::Complete)
                 }
                 Output::Verdict(verdict) => {
-                    let end = self.engine.report().data_len();
+                    let end = self.engine.report().data_len() - self.engine.report().start();
                     let is_sparse = self.engine.partial && self.engine.order == Order::Any;
                     if is_sparse && len < end && end <= self.engine.input_len + MAX_FILL {
                         seek(&mut sink, end - 1)?;
                         sink.write_all(&[0])?;
                         sink.flush()?;
                     }
-                    return verdict.into_result();
+                    return self
+                        .failure
+                        .map_or_else(|| verdict.into_result(), |error| Err(error.into()));
                 }
                 _ => {}
             }
@@ -194,8 +209,8 @@ impl<'a, R: Read> Receiver<'a, R> {
         }
     }
 
-    /// The next output, through any timeouts of the source.
-    fn next(&mut self) -> io::Result<Option<Output>> {
+    /// The next output, through any timeouts of the source. Its failure comes after the last one.
+    pub(super) fn next(&mut self) -> io::Result<Option<Output>> {
         loop {
             let before = self.engine.input_len;
             let mut source = Clocked { source: &mut self.source, heard: &mut self.heard };
@@ -207,12 +222,14 @@ impl<'a, R: Read> Receiver<'a, R> {
                 Ok(Some(Output::Missing(range))) => (self.on_notice)(Notice::Missing(range)),
                 Ok(Some(Output::Noise(len))) => (self.on_notice)(Notice::Noise(len)),
                 Ok(Some(Output::Quiet)) => (self.on_notice)(Notice::Quiet),
-                Err(error)
-                    if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock) =>
-                {
-                    self.wait()
+                Ok(Some(Output::StartsAt(offset))) => (self.on_notice)(Notice::StartsAt(offset)),
+                Ok(Some(output)) => return Ok(Some(output)),
+                Ok(None) => return self.failure.take().map_or(Ok(None), Err),
+                Err(error) if is_timeout(&error) => self.wait(),
+                Err(error) => {
+                    self.failure = Some(error);
+                    self.engine.end_input();
                 }
-                result => return result,
             }
         }
     }
@@ -236,6 +253,10 @@ impl<'a, R: Read> Receiver<'a, R> {
     }
 }
 
+pub(super) fn write_zeros(sink: &mut impl Write, count: u64) -> io::Result<()> {
+    io::copy(&mut io::repeat(0).take(count), sink).map(drop)
+}
+
 /// Notes when a source last gave anything.
 struct Clocked<'a, R> {
     source: &'a mut R,
@@ -251,79 +272,5 @@ impl<R: Read> Read for Clocked<'_, R> {
 impl<R> fmt::Debug for Receiver<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Receiver").field("patience", &self.patience).finish_non_exhaustive()
-    }
-}
-
-/// The streams on a link in order of arrival, from [`Receiver::streams`].
-///
-/// A whole stream comes once for each time that it was sent. A stream that is lost, unreadable or
-/// of a later version comes as an error, and the iterator goes on. It ends with the input, or after
-/// an [`Error::Io`]. A few frames with a descriptor are enough for a stream to count as lost. Noise
-/// and a broken repeat of the stream that came last are skipped.
-///
-/// ```
-/// use insdel_stream::{Options, Receiver, protect};
-///
-/// let [on, off] = [&b"on"[..], b"off"].map(|text| protect(text, &Options::new()).unwrap());
-/// let line = [&on[..], b"static", &off, &off].concat();
-///
-/// let mut messages = Vec::new();
-/// for stream in Receiver::new(&line[..]).streams() {
-///     let (data, _report) = stream?;
-///     messages.push(String::from_utf8(data).unwrap());
-/// }
-/// assert_eq!(messages, ["on", "off", "off"]);
-/// # Ok::<(), insdel_stream::Error>(())
-/// ```
-pub struct Streams<'a, R, W> {
-    receiver: Receiver<'a, R>,
-    new_sink: Box<dyn FnMut() -> io::Result<W> + Send + 'a>,
-    sink: Option<W>,
-    failed: bool,
-}
-
-impl<R: Read, W: Write> Streams<'_, R, W> {
-    fn take_sink(&mut self) -> io::Result<W> {
-        self.sink.take().map_or_else(&mut self.new_sink, Ok)
-    }
-
-    fn try_next(&mut self) -> Result<Option<(W, Report)>, Error> {
-        while let Some(output) = self.receiver.next()? {
-            match output {
-                Output::Data(_, data) => {
-                    let mut sink = self.take_sink()?;
-                    sink.write_all(&data)?;
-                    sink.flush()?;
-                    self.sink = Some(sink);
-                    self.receiver.engine.scanner.recycle(data);
-                }
-                Output::Discard => self.sink = None,
-                Output::Verdict(verdict) => {
-                    let report = verdict.into_result()?;
-                    return Ok(Some((self.take_sink()?, report)));
-                }
-                _ => {}
-            }
-        }
-        Ok(None)
-    }
-}
-
-impl<R: Read, W: Write> Iterator for Streams<'_, R, W> {
-    type Item = Result<(W, Report), Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.failed {
-            return None;
-        }
-        let item = self.try_next().transpose();
-        self.failed = matches!(item, Some(Err(Error::Io(_))));
-        item
-    }
-}
-
-impl<R, W> fmt::Debug for Streams<'_, R, W> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Streams").field("receiver", &self.receiver).finish_non_exhaustive()
     }
 }

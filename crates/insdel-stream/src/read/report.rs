@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use super::diagnosis::Diagnosis;
+use super::diagnosis::{Diagnosis, Evidence};
 use super::faults::LineFault;
 use crate::format::{Edit, Layout};
 use crate::loss::{add_range, describe_ranges};
+
+/// The broken segments that a diagnosis rests on. This bounds the memory of an endless stream.
+const MAX_EVIDENCE: usize = 4096;
 
 /// The frames of one segment.
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +54,7 @@ impl Tally {
 /// shows as erased frames. In format version 2 they add an estimate of the single edits in the data.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Report {
+    start: u64,
     data_len: u64,
     segments: u64,
     frames: u64,
@@ -63,6 +67,8 @@ pub struct Report {
     cut_short: bool,
     second_stream: Option<u64>,
     line_faults: Vec<LineFault>,
+    /// Of the broken segments, until it becomes the diagnosis.
+    evidence: Vec<Evidence>,
     diagnosis: Option<Diagnosis>,
 }
 
@@ -70,6 +76,12 @@ impl Report {
     /// The bytes of data, lost ones included. If the stream is cut short, there may have been more.
     pub fn data_len(&self) -> u64 {
         self.data_len
+    }
+
+    /// The offset in the data of the first byte that was written. It is 0 unless a receiver that
+    /// [keeps partial data](crate::Receiver::with_partial) joined the stream late.
+    pub fn start(&self) -> u64 {
+        self.start
     }
 
     /// The segments found.
@@ -129,7 +141,7 @@ impl Report {
         &self.line_faults
     }
 
-    /// What the link seems to have done to the worst segment that is beyond repair.
+    /// What the link seems to have done to the segments that are beyond repair.
     pub fn diagnosis(&self) -> Option<&Diagnosis> {
         self.diagnosis.as_ref()
     }
@@ -140,13 +152,24 @@ impl Report {
         self.line_faults.dedup();
     }
 
-    pub(super) fn add_broken_segment(&mut self, tally: Tally, diagnosis: Option<Diagnosis>) {
-        let worst_before = self.most_parity_used;
+    pub(super) fn add_broken_segment(&mut self, tally: Tally, evidence: Option<Box<Evidence>>) {
         self.add_segment(tally);
-        if diagnosis.is_some() && (self.diagnosis.is_none() || self.most_parity_used > worst_before)
-        {
-            self.diagnosis = diagnosis;
-        }
+        let has_room = self.evidence.len() < MAX_EVIDENCE;
+        self.evidence.extend(evidence.filter(|_| has_room).map(|evidence| *evidence));
+    }
+
+    /// Draws the diagnosis, once no more is to be added.
+    pub(super) fn diagnose(&mut self) {
+        let evidence = std::mem::take(&mut self.evidence);
+        let known_len = match evidence.last() {
+            Some(last) if evidence.len() == MAX_EVIDENCE => last.data().end,
+            _ => self.data_len,
+        };
+        self.diagnosis = Diagnosis::new(evidence, &self.lost, known_len);
+    }
+
+    pub(super) fn start_later(&mut self, len: u64) {
+        self.start += len;
     }
 
     pub(super) fn set_second_stream(&mut self, position: Option<u64>) {

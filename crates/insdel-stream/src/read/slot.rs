@@ -1,9 +1,12 @@
 //! A segment that waits: for its turn, or for more frames.
 
-use super::diagnosis::Diagnosis;
+use std::ops::Range;
+
+use super::diagnosis::Evidence;
 use super::pass::{Content, Passage};
+use super::position::BitPosition;
 use super::report::Tally;
-use crate::format::Descriptor;
+use crate::format::{DESCRIPTOR_LEN, Descriptor};
 
 /// What all passes of one segment have brought.
 pub(super) struct Slot {
@@ -12,15 +15,29 @@ pub(super) struct Slot {
     pub(super) content: Content,
     /// None while the pass that gave the data is still open.
     pub(super) tally: Option<Tally>,
-    pub(super) diagnosis: Option<Diagnosis>,
+    pub(super) evidence: Option<Box<Evidence>>,
+    first_seen: BitPosition,
     pub(super) arrived: usize,
     frames_to_come: usize,
 }
 
 impl Slot {
-    pub(super) fn new(descriptor: Descriptor) -> Self {
-        let content = Content::Spoiled;
-        Self { descriptor, content, tally: None, diagnosis: None, arrived: 0, frames_to_come: 0 }
+    pub(super) fn new(descriptor: Descriptor, first_seen: BitPosition) -> Self {
+        Self {
+            descriptor,
+            content: Content::Spoiled,
+            tally: None,
+            evidence: None,
+            first_seen,
+            arrived: 0,
+            frames_to_come: 0,
+        }
+    }
+
+    /// About which bytes of the input its first pass took up.
+    pub(super) fn extent(&self) -> Range<u64> {
+        let start = self.first_seen.byte().count();
+        start..start + self.arrived.max(DESCRIPTOR_LEN) as u64
     }
 
     pub(super) fn is_whole(&self) -> bool {
@@ -64,7 +81,7 @@ impl Slot {
         self.arrived = self.arrived.max(passage.arrived);
         self.frames_to_come = passage.frames_to_come;
         if passage.tally.found >= self.worth() / 2 {
-            self.diagnosis = passage.diagnosis.or(self.diagnosis.take());
+            self.evidence = passage.evidence.or(self.evidence.take());
         }
         match (&mut self.content, passage.content) {
             (Content::Whole(_) | Content::Released, _) => {

@@ -3,6 +3,8 @@
 //! A sidecar is a protected stream that holds a [sketch](insdel_sketch) of each 4 MiB of the data.
 //! Memory does not grow with the data, and the segments are shared among rayon's threads.
 //!
+//! Keep a sidecar as secret as its file. It gives away part of any file, and all of a short one.
+//!
 //! ```
 //! use insdel_stream::sidecar::{self, Settings};
 //!
@@ -88,7 +90,7 @@ pub fn sketch_to(
 }
 
 /// The data that `sidecar` was made of, from a `copy` of it. To keep what is left of a copy that is
-/// beyond repair, use [`repair_to`].
+/// beyond repair, use [`repair_partial_to`].
 ///
 /// # Errors
 ///
@@ -102,22 +104,43 @@ pub fn repair(copy: &[u8], sidecar: &[u8]) -> Result<(Vec<u8>, Report), Error> {
 /// write to [`std::io::sink`].
 ///
 /// Beside the edits that the [`Settings`] allow, the copy may have gained up to [`MAX_JUNK`] bytes
-/// in one place, or been through a transfer that turned LF into CRLF or CRLF into LF. Every segment
-/// that is written has its 128-bit hash, and zeros stand in for the others. If all are lost, nothing
-/// is written.
+/// in one place, or been through a transfer that turned LF into CRLF or CRLF into LF. Every byte
+/// that is written is right: the output stops before the first segment that misses its 128-bit hash.
 ///
 /// # Errors
 ///
-/// [`Error::Lost`] once all else is written, if some segments are beyond repair.
-/// [`Error::OtherFile`] if the copy has nothing of the data. The other variants of [`Error`] if
-/// `sidecar` cannot be used, or reading or writing fails.
+/// [`Error::Lost`] once all segments are checked, if some are beyond repair. [`Error::OtherFile`] if
+/// the copy has nothing of the data. The other variants of [`Error`] if `sidecar` cannot be used, or
+/// reading or writing fails.
 pub fn repair_to(
     copy: impl Read + Seek,
     sidecar: impl Read,
     out: impl Write,
 ) -> Result<Report, Error> {
+    run(Repairer::new(copy, out, false)?, sidecar)
+}
+
+/// The same as [`repair_to`], but a segment that is beyond repair is written as the copy has it, and
+/// the output goes on. The copy's bytes are moved to their offsets as far as the sidecar shows them.
+/// Zeros stand only where the copy has nothing.
+///
+/// # Errors
+///
+/// As for [`repair_to`]. After [`Error::Lost`] the output has the data's length, and the report says
+/// which of its bytes may be wrong. After [`Error::OtherFile`] it is empty.
+pub fn repair_partial_to(
+    copy: impl Read + Seek,
+    sidecar: impl Read,
+    out: impl Write,
+) -> Result<Report, Error> {
+    run(Repairer::new(copy, out, true)?, sidecar)
+}
+
+fn run(
+    mut repairer: Repairer<impl Read + Seek, impl Write>,
+    sidecar: impl Read,
+) -> Result<Report, Error> {
     let mut records = RecordReader::new(sidecar)?;
-    let mut repairer = Repairer::new(copy, out)?;
     while let Some(sketch) = records.next()? {
         repairer.add(sketch)?;
     }

@@ -4,7 +4,7 @@
 //! | "INSDELS" | version | for each segment: the sketch's length in 4 bytes, and the sketch |
 //! ```
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 use insdel_sketch::Sketch;
 
@@ -52,8 +52,12 @@ impl<R: Read> RecordReader<R> {
 
     /// The next `len` bytes, or all that are left. Memory follows the bytes that are really there.
     fn take(&mut self, len: usize) -> Result<&[u8], Error> {
-        super::read_up_to(&mut self.stream, len, &mut self.bytes).map_err(from_stream)?;
-        Ok(&self.bytes)
+        self.bytes.clear();
+        match (&mut self.stream).take(len as u64).read_to_end(&mut self.bytes).map_err(Into::into) {
+            // A scrap of some other stream is damage that this sidecar has survived.
+            Ok(_) | Err(crate::Error::Unreadable { .. }) => Ok(&self.bytes),
+            Err(error) => Err(from_stream(error)),
+        }
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Sketch>, Error> {
@@ -75,8 +79,11 @@ impl<R: Read> RecordReader<R> {
     }
 }
 
-fn from_stream(error: io::Error) -> Error {
-    match error.into() {
+fn from_stream(error: crate::Error) -> Error {
+    match error {
+        crate::Error::SecondStream { .. } => {
+            Error::NotASidecar { reason: "it holds more than one protected stream" }
+        }
         crate::Error::NotAStream { .. } => {
             Error::NotASidecar { reason: "it holds no trace of one" }
         }

@@ -3,14 +3,14 @@
 //! Each segment is first tried where the earlier ones put it, on another thread. Only if that fails
 //! is it searched for, once all before it are settled.
 
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use insdel_sketch::Sketch;
+use insdel_sketch::{Salvaged, Sketch};
 
 use super::locate::{Locator, Place};
 use super::transfer::{Found, Transfer};
-use super::{Error, Report, read_up_to};
+use super::{Error, Report, SEGMENT_LEN, read_up_to};
 use crate::jobs::{Jobs, worth_a_thread};
 
 /// The most places to which samples lead for one segment. In data that repeats, all of them would.
@@ -26,11 +26,15 @@ struct Attempt {
     transfer: Transfer,
     window: Vec<u8>,
     result: Result<Found, insdel_sketch::Error>,
+    /// Where some of the segment was recognised, but too little.
+    leads: Vec<(Place, Transfer)>,
 }
 
 pub(super) struct Repairer<C, W> {
     copy: C,
     out: W,
+    /// Whether the output goes on after a loss, with what the copy has.
+    is_partial: bool,
     locator: Locator,
     jobs: Jobs<Attempt>,
     windows: Vec<Vec<u8>>,
@@ -43,12 +47,13 @@ pub(super) struct Repairer<C, W> {
 }
 
 impl<C: Read + Seek, W: Write> Repairer<C, W> {
-    pub(super) fn new(mut copy: C, out: W) -> Result<Self, Error> {
+    pub(super) fn new(mut copy: C, out: W, is_partial: bool) -> Result<Self, Error> {
         let locator = Locator::new(copy.seek(SeekFrom::End(0)).map_err(Error::ReadData)?);
         let (jobs, windows, report) = (Jobs::new(), Vec::new(), Report::default());
         Ok(Self {
             copy,
             out,
+            is_partial,
             locator,
             jobs,
             windows,
@@ -68,7 +73,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         self.read(&place, &mut window)?;
         let work = move || {
             let result = transfer.repair(&sketch, &window, place.start_in_window());
-            Attempt { sketch, place, transfer, window, result }
+            Attempt { sketch, place, transfer, window, result, leads: Vec::new() }
         };
         if worth_a_thread(len) {
             self.jobs.spawn(len, work);
@@ -88,9 +93,6 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         if !self.report.lost().is_empty() && !self.is_related {
             return Err(Error::OtherFile);
         }
-        if self.written > 0 {
-            self.write(&[])?;
-        }
         self.out.flush().map_err(Error::Write)?;
         self.report.set_copy_len(self.locator.copy_len);
         match self.report.lost() {
@@ -104,14 +106,46 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         read_up_to(&mut self.copy, place.len(), window).map_err(Error::ReadData)
     }
 
-    /// Writes `data` after zeros for what is lost before it. Those wait until now, so that a
-    /// repair that saves no segment writes nothing.
+    /// Writes the next segment, unless the output has stopped at a loss.
     fn write(&mut self, data: &[u8]) -> Result<(), Error> {
-        let mut zeros = io::repeat(0).take(self.report.data_len() - self.written);
-        self.written = self.report.data_len() + data.len() as u64;
-        io::copy(&mut zeros, &mut self.out)
-            .and_then(|_| self.out.write_all(data))
-            .map_err(Error::Write)
+        // Segments that were lost before the copy proved to be of this file have waited, so that
+        // another file gives no output. Nothing says that they have moved.
+        let mut bytes = Vec::new();
+        while self.is_partial && self.written < self.report.data_len() {
+            let len = (self.report.data_len() - self.written).min(SEGMENT_LEN as u64) as usize;
+            self.copy.seek(SeekFrom::Start(self.written)).map_err(Error::ReadData)?;
+            read_up_to(&mut self.copy, len, &mut bytes).map_err(Error::ReadData)?;
+            bytes.resize(len, 0);
+            self.out.write_all(&bytes).map_err(Error::Write)?;
+            self.written += len as u64;
+        }
+        if self.written == self.report.data_len() {
+            self.out.write_all(data).map_err(Error::Write)?;
+            self.written += data.len() as u64;
+        }
+        Ok(())
+    }
+
+    /// What the copy has of a lost segment: from the lead that has most, or else from where the
+    /// segment is expected.
+    fn salvage(
+        &mut self,
+        sketch: &Sketch,
+        mut leads: Vec<(Place, Transfer)>,
+    ) -> Result<Vec<u8>, Error> {
+        let expected = self.locator.expected(self.report.data_len(), sketch.data_len());
+        leads.retain(|lead| *lead != (expected.clone(), self.locator.transfer));
+        let mut window = Vec::new();
+        let mut salvage = |repairer: &mut Self, place: &Place, transfer: Transfer| {
+            repairer.read(place, &mut window)?;
+            Ok::<Salvaged, Error>(transfer.salvage(sketch, &window, place.start_in_window()))
+        };
+        let mut best = salvage(self, &expected, self.locator.transfer)?;
+        for (place, transfer) in leads {
+            let other = salvage(self, &place, transfer)?;
+            best = std::cmp::max_by_key(other, best, Salvaged::shared_len);
+        }
+        Ok(best.into_data())
     }
 
     fn settle(&mut self, mut attempt: Attempt) -> Result<(), Error> {
@@ -125,6 +159,10 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         let is_futile = !self.is_related && !self.report.lost().is_empty();
         let Some(Found { repaired, end, growth }) = attempt.result.ok().filter(|_| !is_futile)
         else {
+            if self.is_partial && self.is_related {
+                let salvaged = self.salvage(&attempt.sketch, attempt.leads)?;
+                self.write(&salvaged)?;
+            }
             self.report.add_loss(attempt.sketch.data_len() as u64);
             return Ok(());
         };
@@ -138,7 +176,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
     /// Tries the other places and transfers until `attempt` succeeds.
     fn search(&mut self, attempt: &mut Attempt) -> Result<(), Error> {
         let mut tried = vec![(attempt.place.window.clone(), attempt.transfer)];
-        self.is_related |= is_recognised(&attempt.result);
+        self.note_lead(attempt);
         let (offset, len) = (self.report.data_len(), attempt.sketch.data_len());
         for (place, transfers) in self.locator.candidates(offset, len) {
             self.read(&place, &mut attempt.window)?;
@@ -182,8 +220,15 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
     fn retry(&mut self, attempt: &mut Attempt, place: &Place, transfer: Transfer) -> bool {
         attempt.result = transfer.repair(&attempt.sketch, &attempt.window, place.start_in_window());
         (attempt.place, attempt.transfer) = (place.clone(), transfer);
-        self.is_related |= is_recognised(&attempt.result);
+        self.note_lead(attempt);
         attempt.result.is_ok()
+    }
+
+    fn note_lead(&mut self, attempt: &mut Attempt) {
+        if is_recognised(&attempt.result) {
+            self.is_related = true;
+            attempt.leads.push((attempt.place.clone(), attempt.transfer));
+        }
     }
 }
 

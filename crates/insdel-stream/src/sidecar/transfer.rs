@@ -2,7 +2,7 @@
 //!
 //! Line ends are so many that they would use up any budget, so their conversion is undone first.
 
-use insdel_sketch::{Error, Repaired, Sketch};
+use insdel_sketch::{Error, Repaired, Salvaged, Sketch};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Transfer {
@@ -44,17 +44,36 @@ impl Transfer {
         }
     }
 
-    fn repair_text(self, sketch: &Sketch, window: &[u8], start: usize) -> Result<Found, Error> {
-        // Each line end to change back moves what follows it by `step`.
-        let step = if self == Self::LfToCrlf { -1 } else { 1 };
-        let line_ends = || {
-            let has_cr = |at: usize| window[..at].ends_with(b"\r");
-            memchr::memchr_iter(b'\n', window).filter(move |&at| has_cr(at) == (step < 0))
-        };
+    /// What `window` has of a segment that is beyond repair.
+    pub(super) fn salvage(self, sketch: &Sketch, window: &[u8], start: usize) -> Salvaged {
+        match self {
+            Self::Bytes => sketch.salvage_bytes(window, start),
+            Self::Bits => sketch.salvage_bits(window, start),
+            Self::LfToCrlf | Self::CrlfToLf => {
+                let (text, start) = self.undo_text(window, start);
+                sketch.salvage_bytes(&text, start)
+            }
+        }
+        .expect("a window is within a sketch's limit")
+    }
+
+    /// Each line end to change back moves what follows it by so much.
+    fn step(self) -> isize {
+        if self == Self::LfToCrlf { -1 } else { 1 }
+    }
+
+    /// The LFs of the line ends to change back.
+    fn line_ends(self, window: &[u8]) -> impl Iterator<Item = usize> {
+        memchr::memchr_iter(b'\n', window)
+            .filter(move |&at| window[..at].ends_with(b"\r") == (self == Self::LfToCrlf))
+    }
+
+    /// `window` with its line ends changed back, and where `start` is in that.
+    fn undo_text(self, window: &[u8], start: usize) -> (Vec<u8>, usize) {
         let (mut text, mut copied) = (Vec::with_capacity(window.len()), 0);
-        for at in line_ends() {
+        for at in self.line_ends(window) {
             text.extend_from_slice(&window[copied..at]);
-            if step < 0 {
+            if self == Self::LfToCrlf {
                 text.pop();
             } else {
                 text.push(b'\r');
@@ -62,9 +81,13 @@ impl Transfer {
             copied = at;
         }
         text.extend_from_slice(&window[copied..]);
+        let passed = self.line_ends(window).take_while(|&at| at < start).count();
+        (text, start.saturating_add_signed(self.step() * passed as isize))
+    }
 
+    fn repair_text(self, sketch: &Sketch, window: &[u8], start: usize) -> Result<Found, Error> {
+        let (step, (mut text, start)) = (self.step(), self.undo_text(window, start));
         let moved = |place: usize, count: usize| place.saturating_add_signed(step * count as isize);
-        let start = moved(start, line_ends().take_while(|&at| at < start).count());
         let text_len = text.len();
         let repaired = match sketch.repair_bytes(&text, start) {
             // The data may have had lines of both kinds, of which the transfer left one alone.
@@ -77,8 +100,10 @@ impl Transfer {
         let end = if text.len() > text_len && repaired.end() > text_len {
             repaired.end() - text_len
         } else {
-            let passed =
-                line_ends().zip(1..).take_while(|&(at, count)| moved(at, count) < repaired.end());
+            let passed = self
+                .line_ends(window)
+                .zip(1..)
+                .take_while(|&(at, count)| moved(at, count) < repaired.end());
             repaired.end().saturating_add_signed(-step * passed.count() as isize)
         };
         Ok(Found { repaired, end, growth: window.len().max(1) as f64 / text_len.max(1) as f64 })
@@ -86,11 +111,6 @@ impl Transfer {
 
     /// Whether undoing this would change `window` at all.
     pub(super) fn may_explain(self, window: &[u8]) -> bool {
-        let mut line_ends = memchr::memchr_iter(b'\n', window);
-        match self {
-            Self::LfToCrlf => line_ends.any(|at| window[..at].ends_with(b"\r")),
-            Self::CrlfToLf => line_ends.any(|at| !window[..at].ends_with(b"\r")),
-            Self::Bytes | Self::Bits => true,
-        }
+        !self.is_text() || self.line_ends(window).next().is_some()
     }
 }

@@ -202,9 +202,9 @@ fn a_failure_names_options_that_would_have_worked() {
         assert!(better.is_compact(), "{}", report.diagnosis().unwrap());
         assert_recovers(&link(&protect(&data, &better).unwrap()), &data, better);
     }
-    // Frames that came well say nothing of a stretch that was overwritten before them.
+    // Frames that came well say nothing of a stretch that became noise before them.
     let mut stream = protect(&data, &options).unwrap();
-    stream[200_000..300_000].fill(0);
+    stream[200_000..300_000].copy_from_slice(&random(100_000, 19));
     assert_eq!(assert_loses(&stream, &data).diagnosis().unwrap().options(), None);
 }
 

@@ -47,7 +47,12 @@ fn stray_stretches_with_descriptors_do_not_mislead() {
             ("this stream's start", &s[..GAP]),
             ("a later part", &s[3 * segment - GAP..][..2 * GAP]),
         ] {
-            assert_recovers(&[&s[..at], stray, &s[at..]].concat(), &data, (case, at));
+            let input = [&s[..at], stray, &s[at..]].concat();
+            if case.starts_with("another") {
+                assert_recovers_beside_a_remnant(&input, &data, (case, at));
+            } else {
+                assert_recovers(&input, &data, (case, at));
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 
-use insdel_stream::{Options, Reader, Receiver, Writer, protect, recover};
+use insdel_stream::{Options, Reader, Receiver, Unit, Writer, protect, recover};
 
 use crate::support::*;
 
@@ -67,6 +67,27 @@ fn a_flush_hands_on_all_data_so_far() {
         let mut received = Vec::new();
         assert_eq!(reader.read_to_end(&mut received).unwrap_err().kind(), ErrorKind::WouldBlock);
         assert!(received == data, "{len}");
+    }
+}
+
+#[test]
+fn a_clean_stream_reports_no_repairs_wherever_the_reads_end() {
+    let (bits, compact) = (Options::new().with_unit(Unit::Bit), Options::new().with_compact(true));
+    let all =
+        [Options::new(), bits, bits.with_lsb_first(true), compact, compact.with_unit(Unit::Bit)];
+    for options in all.into_iter().chain([segments_of(3000), segments_of(9000).with_compact(true)])
+    {
+        for len in (0..30_000).step_by(1499).chain([1, 14_609]) {
+            for data in [vec![0; len], random(len, 1)] {
+                let stream = protect(&data, &options).unwrap();
+                for read_len in [1, 7, usize::MAX] {
+                    let report = Reader::new(Trickle(&stream, read_len)).finish().unwrap();
+                    let edits = report.deletions() + report.insertions() + report.substitutions();
+                    let found = (edits, report.erased_frames(), report.margin());
+                    assert_eq!(found, (0, 0, 1.0), "{options:?}, {len}, {read_len}");
+                }
+            }
+        }
     }
 }
 

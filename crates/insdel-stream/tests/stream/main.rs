@@ -1,5 +1,6 @@
 //! The protected stream, through its public API.
 
+mod advice;
 mod compact;
 mod faults;
 mod following;
@@ -11,5 +12,7 @@ mod measuring;
 mod planning;
 mod properties;
 mod receiving;
+mod remnants;
+mod salvage;
 mod sidecar;
 mod support;

@@ -1,6 +1,6 @@
 //! Seeded properties of the reader.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use insdel_stream::{Options, Reader, Unit, protect, recover};
 use proptest::prelude::*;
@@ -19,16 +19,6 @@ fn any_options() -> impl Strategy<Value = Options> {
             segment_len.map_or(options, |len| options.with_segment_len(len).unwrap())
         },
     )
-}
-
-/// Gives at most so many bytes a call.
-struct Trickle<'a>(&'a [u8], usize);
-
-impl Read for Trickle<'_> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let len = out.len().min(self.1);
-        self.0.read(&mut out[..len])
-    }
 }
 
 proptest! {

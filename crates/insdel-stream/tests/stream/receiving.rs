@@ -1,6 +1,8 @@
 //! Several streams in one input, repeats that add up, and faults of the line.
 
 use std::io::{Cursor, Read};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use codes_channel::{ByteLink, Channel};
 use insdel_stream::{
@@ -40,7 +42,9 @@ fn another_stream_is_reported_wherever_it_stands() {
         assert!(written == data && matches!(result, Err(Error::SecondStream { .. })), "{case}");
         if parts[1] == c {
             let mut next = Vec::new();
-            Reader::new(&input[position as usize..]).read_to_end(&mut next).unwrap();
+            // The rest of the first stream follows it.
+            let rest = Reader::new(&input[position as usize..]).read_to_end(&mut next).unwrap_err();
+            assert!(matches!(rest.into(), Error::SecondStream { .. }), "{case}");
             assert!(next == other, "{case}");
         }
     }
@@ -161,23 +165,38 @@ fn a_lost_live_segment_is_announced_before_the_input_ends() {
     let segment = segment as usize;
     let input = [&s[..segment], &s[2 * segment..3 * segment]].concat();
     for combine in [false, true] {
-        let mut notices = Vec::new();
-        let receiver =
-            Receiver::new(input.chain(Unplugged)).on_notice(|notice| notices.push(notice));
+        let (mut notices, has_ended) = (Vec::new(), AtomicBool::new(false));
+        let receiver = Receiver::new(input.chain(Unplugged(&has_ended)))
+            .on_notice(|notice| notices.push((notice, has_ended.load(Relaxed))));
         let result = match combine {
             true => receiver.combine_into(Cursor::new(Vec::new())),
             false => receiver.copy_to(Vec::new()),
         };
         assert!(matches!(result, Err(Error::Io(_))));
-        assert_eq!(notices, [Notice::Missing(1000..2000)]);
+        assert_eq!(notices, [(Notice::Missing(1000..2000), false)]);
     }
 }
 
-/// A source that fails, so that nothing is concluded from the end of the input.
-struct Unplugged;
+#[test]
+fn a_source_that_fails_does_not_cost_what_had_come() {
+    let ((s, data), has_ended) = (stream_of(100_000, 1), AtomicBool::new(false));
+    let receiver = || Receiver::new(s[..60_000].chain(Unplugged(&has_ended))).with_partial(true);
+    let mut kept = Vec::new();
+    assert!(matches!(receiver().copy_to(&mut kept), Err(Error::Io(_))));
+    assert!(kept[..50_000] == data[..50_000]);
 
-impl Read for Unplugged {
+    let mut streams = receiver().streams();
+    assert!(matches!(streams.next(), Some(Err(Error::Lost(_)))));
+    assert!(streams.take_partial().unwrap()[..50_000] == data[..50_000]);
+    assert!(matches!(streams.next(), Some(Err(Error::Io(_)))) && streams.next().is_none());
+}
+
+/// A source that fails, and notes that it has.
+struct Unplugged<'a>(&'a AtomicBool);
+
+impl Read for Unplugged<'_> {
     fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+        self.0.store(true, Relaxed);
         Err(std::io::ErrorKind::ConnectionReset.into())
     }
 }

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use codes_channel::{Edit, Rng};
 use codes_textbook::sketch as textbook;
 use insdel_stream::sidecar::{
-    Error, MAX_JUNK, Report, SEGMENT_LEN, Settings, repair, repair_to, sketch,
+    Error, MAX_JUNK, Report, SEGMENT_LEN, Settings, repair, repair_partial_to, repair_to, sketch,
 };
 use insdel_stream::{Options, protect, recover};
 use xxhash_rust::xxh3::xxh3_64;
@@ -128,16 +128,26 @@ fn a_segment_beyond_repair_does_not_cost_the_others() {
     let (data, sidecar) = &*FILE;
     let mut overwritten = data.clone();
     overwritten[5 * MIB..6 * MIB].fill(7);
-    let cases = [(&overwritten[..], 1..2), (&data[6 * MIB..], 0..2), (&data[..9 * MIB], 2..3)];
-    for (copy, segments) in cases {
+    let cases = [
+        (&overwritten[..], 1..2, 5 * MIB..6 * MIB),
+        (&data[6 * MIB..], 0..2, 0..6 * MIB),
+        (&data[..9 * MIB], 2..3, 9 * MIB..data.len()),
+    ];
+    for (copy, segments, absent) in cases {
         let lost = segments.start * SEGMENT_LEN..data.len().min(segments.end * SEGMENT_LEN);
-        let (mut out, mut expected) = (Vec::new(), data.clone());
-        let Err(Error::Lost(report)) = repair_to(Cursor::new(copy), &sidecar[..], &mut out) else {
-            panic!("no loss was reported");
-        };
-        assert_eq!(report.lost(), std::slice::from_ref(&(lost.start as u64..lost.end as u64)));
-        expected[lost].fill(0);
-        assert!(out == expected && report.margin() == 0.0);
+        let (mut prefix, mut all) = (Vec::new(), Vec::new());
+        for result in [
+            repair_to(Cursor::new(copy), &sidecar[..], &mut prefix),
+            repair_partial_to(Cursor::new(copy), &sidecar[..], &mut all),
+        ] {
+            let Err(Error::Lost(report)) = result else { panic!("no loss was reported") };
+            assert_eq!(report.lost(), std::slice::from_ref(&(lost.start as u64..lost.end as u64)));
+            assert_eq!(report.margin(), 0.0);
+        }
+        assert!(prefix == data[..lost.start] && all.len() == data.len());
+        assert!(
+            all[..absent.start] == data[..absent.start] && all[absent.end..] == data[absent.end..]
+        );
     }
 }
 
@@ -148,7 +158,8 @@ fn segments_are_found_far_from_where_they_should_be() {
     let junk = vec![7; 3 * MAX_JUNK];
     let copy = [&junk, &data[SEGMENT_LEN..], &junk].concat();
     let mut out = Vec::new();
-    let Err(Error::Lost(report)) = repair_to(Cursor::new(copy), &sidecar[..], &mut out) else {
+    let Err(Error::Lost(report)) = repair_partial_to(Cursor::new(copy), &sidecar[..], &mut out)
+    else {
         panic!("no loss was reported");
     };
     assert_eq!(report.lost(), std::slice::from_ref(&(0..SEGMENT_LEN as u64)));
@@ -164,10 +175,10 @@ fn what_does_not_fit_is_named() {
     let data = random(50_000, 10);
     let sidecar = sketch(&data, &Settings::new()).unwrap();
     let mut out = Vec::new();
-    let other = repair_to(Cursor::new(random(50_000, 11)), &sidecar[..], &mut out);
+    let other = repair_partial_to(Cursor::new(random(50_000, 11)), &sidecar[..], &mut out);
     assert!(matches!(other, Err(Error::OtherFile)) && out.is_empty());
     let with_tail = sketch(&random(SEGMENT_LEN + 100, 12), &Settings::new()).unwrap();
-    let other = repair_to(Cursor::new(&data), &with_tail[..], &mut out);
+    let other = repair_partial_to(Cursor::new(&data), &with_tail[..], &mut out);
     assert!(matches!(other, Err(Error::OtherFile)) && out.is_empty());
     let similar = [&data[..10_000], &random(40_000, 11)].concat();
     let similar = repair_to(Cursor::new(similar), &sidecar[..], &mut out);
@@ -178,6 +189,7 @@ fn what_does_not_fit_is_named() {
     assert!(refusal(&data).contains("no trace"));
     assert!(refusal(&content(&data)).contains("protected stream of other data"));
     assert!(refusal(&sidecar[..sidecar.len() / 2]).contains("cut short"));
+    assert!(refusal(&[sidecar.clone(), holding(1, &[])].concat()).contains("more than one"));
     assert!(refusal(&holding(2, &[])).contains("later format"));
     assert!(refusal(&holding(1, &[b"IK\x01\x00\x40\x00\x00"])).contains("header"));
     assert!(refusal(&content(b"INSDELS\x01\xFF\xFF\xFF\xFF")).contains("longer than any"));

@@ -69,6 +69,15 @@ pub fn assert_recovers(stream: &[u8], data: &[u8], case: impl std::fmt::Debug) -
     }
 }
 
+/// Checks that all of `data` is read from `input`, and that reading then names another stream's remnant.
+#[track_caller]
+pub fn assert_recovers_beside_a_remnant(input: &[u8], data: &[u8], case: impl std::fmt::Debug) {
+    let mut recovered = Vec::new();
+    let result = Reader::new(input).read_to_end(&mut recovered).map_err(Error::from);
+    assert!(matches!(result, Err(Error::Unreadable { .. })), "{case:?}: {result:?}");
+    assert!(recovered == data, "{case:?}");
+}
+
 /// Checks that `stream` is beyond repair, that the strict reader gives a prefix of `data`, and
 /// that the partial one gives `data` with zeros in just the ranges that it reports.
 #[track_caller]
@@ -86,4 +95,14 @@ pub fn assert_loses(stream: &[u8], data: &[u8]) -> Report {
     assert!(salvaged == expected);
     assert!(report.is_cut_short() || salvaged.len() == data.len());
     *report
+}
+
+/// Gives at most so many bytes a call.
+pub struct Trickle<'a>(pub &'a [u8], pub usize);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, out: &mut [u8]) -> std::io::Result<usize> {
+        let len = out.len().min(self.1);
+        self.0.read(&mut out[..len])
+    }
 }

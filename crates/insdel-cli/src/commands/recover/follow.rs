@@ -1,18 +1,46 @@
 //! `insdel recover --follow`.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
-use insdel_stream::{Error, Receiver};
+use anyhow::{Context, Result, anyhow, ensure};
+use insdel_stream::{Error, Notice, Receiver};
 
-use super::messages::{describe_cause, describe_unreadable};
+use super::messages::{describe_cause, describe_kept, describe_unreadable};
 use super::{Args, READ_TIMEOUT, announce};
-use crate::files::{Cutoff, Inputs, Outputs, tell};
+use crate::files::{Cutoff, Inputs, Output, Outputs, name_of, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
 use crate::stream::{counted, describe_repairs};
+
+/// The file of a stream that is arriving. The receiver drops only that of a broken repeat, of
+/// which nothing needs to be kept.
+struct Arriving(Option<Output>);
+
+impl Arriving {
+    fn output(&mut self) -> io::Result<&mut Output> {
+        self.0.as_mut().ok_or(io::ErrorKind::NotFound.into())
+    }
+}
+
+impl Write for Arriving {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.output()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output()?.flush()
+    }
+}
+
+impl Drop for Arriving {
+    fn drop(&mut self) {
+        // An empty file is removed. If this fails, there is only one partial file too many.
+        let _ = self.0.as_ref().and_then(Output::seekable).map(|file| file.set_len(0));
+    }
+}
 
 pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
     let mut inputs = Inputs::new();
@@ -26,29 +54,41 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
 
     let (name, is_file) = (source.name.clone(), source.len.is_some());
     let bar = progress::bytes("receiving", source.len);
-    let receiver = Receiver::new(bar.wrap_read(&mut source))
-        .on_notice(|notice| announce(&bar, &notice, is_file));
+    let mut streams = Receiver::new(bar.wrap_read(&mut source))
+        .with_partial(inbox.keeps_partial())
+        .on_notice(|notice| {
+            // Where a partial file starts is said when it is kept.
+            if !matches!(notice, Notice::StartsAt(_)) {
+                announce(&bar, &notice, is_file);
+            }
+        })
+        .streams_into(|| Ok(Arriving(Some(inbox.create().map_err(io::Error::other)?))));
     let (mut whole, mut lost) = (0, 0);
-    for stream in receiver.streams_into(|| inbox.create().map_err(io::Error::other)) {
+    while let Some(stream) = streams.next() {
+        let partial = streams.take_partial().and_then(|mut file| file.0.take());
         let message = match stream {
-            Ok((output, report)) => {
-                let path = inbox.commit(output)?;
+            Ok((mut file, report)) => {
+                let path = inbox.commit(file.0.take().context("the stream has no file")?)?;
                 bar.suspend(|| stdout.print(path.display()))?;
                 whole += 1;
                 bar.suspend(|| tell(describe_repairs(&report)));
                 continue;
             }
             Err(Error::Io(error)) => {
-                return Err(anyhow!(error)
-                    .context(format!("cannot copy from {name} to {}", folder.display())));
+                let context = format!("cannot copy from {name} to {}", name_of(folder));
+                return Err(anyhow!(error).context(context));
             }
             Err(Error::Lost(report)) => {
-                let cause = describe_cause(&report);
-                [Error::Lost(report).to_string()]
-                    .into_iter()
-                    .chain(cause)
-                    .collect::<Vec<_>>()
-                    .join("\n")
+                let mut lines = describe_cause(&report);
+                if let Some(output) = partial {
+                    let len =
+                        output.seekable().map(File::metadata).transpose()?.map_or(0, |it| it.len());
+                    let path = inbox.commit_partial(output)?;
+                    lines.extend(describe_kept(&report, len));
+                    lines.push(format!("What survived is kept as {}", name_of(&path)));
+                }
+                lines.insert(0, Error::Lost(report).to_string());
+                lines.join("\n")
             }
             Err(error @ Error::Unreadable { .. }) => describe_unreadable(&error),
             Err(error) => error.to_string(),
@@ -56,6 +96,7 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
         lost += 1;
         bar.suspend(|| tell(format_args!("error: {message}")));
     }
+    drop(streams);
     bar.finish_and_clear();
     ensure!(
         whole + lost > 0 || !is_file || source.was_interrupted(),

@@ -11,7 +11,7 @@ use indicatif::ProgressBar;
 use insdel_stream::{Error, Notice, Receiver, Report};
 
 use self::messages::{
-    CHECK_PORTS, Kept, describe_loss, describe_notice, describe_unreadable, survived,
+    CHECK_PORTS, Kept, advise_on_second_stream, describe_loss, describe_notice, survived,
 };
 use crate::files::{Input, Output, OutputArgs, PortArgs, tell};
 use crate::outcome::Outcome;
@@ -23,8 +23,9 @@ use crate::stream::{Counted, describe_repairs};
 #[derive(clap::Args)]
 #[command(after_help = "\
 The stream says how it was protected, so no settings are needed. If it is beyond repair, the status
-is 1 and OUT is not written, unless you add --partial. With -o, repeats of the stream add up. On a
-serial port it takes one transmission, unless you add --follow.
+is 1 and OUT is not written, unless you add --partial. What survived from a pipe or a port is kept
+as OUT.partial. With -o, repeats of the stream add up. On a serial port it takes one transmission,
+unless you add --follow.
 
 Examples:
   insdel recover photo.isd -o photo.jpg
@@ -35,7 +36,8 @@ pub struct Args {
     file: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
-    /// Writes what survived at its right offsets, with zeros for the lost bytes, and lists them all
+    /// Writes what survived at its right offsets, with zeros for the lost bytes, and lists them all.
+    /// On standard output, a live stream that is joined late starts with the first byte that came
     #[arg(long)]
     partial: bool,
     /// Goes on until the input ends or Ctrl-C, and makes each whole stream the next numbered file in DIR
@@ -70,11 +72,10 @@ pub fn run(args: Args) -> Result<Outcome> {
             tell(describe_repairs(&report));
             return Ok(Outcome::Done);
         }
-        Err(Error::Lost(report)) => tell(describe_loss(report, kept, source.port().is_none())),
-        Err(error @ Error::Unreadable { .. }) => tell(format_args!(
-            "error: {}\nThe other stream was recovered whole.",
-            describe_unreadable(&error)
-        )),
+        Err(Error::Lost(report)) => tell(describe_loss(report, kept, source.can_reread())),
+        Err(error @ Error::Unreadable { .. }) => {
+            tell(format_args!("error: {error}\nThe other stream was recovered whole."))
+        }
         Err(Error::NotAStream { .. }) if source.was_interrupted() => {
             tell("error: interrupted before any stream had come")
         }
@@ -87,9 +88,8 @@ pub fn run(args: Args) -> Result<Outcome> {
         ),
         Err(error @ Error::LaterVersion { .. }) => bail!("{name}: {error}; use a later insdel"),
         Err(error @ Error::SecondStream { position }) => bail!(
-            "{name}: {error}; only the first was recovered; \
-             for the next, pipe the input through `tail -c +{}`, or use --follow DIR for all",
-            position + 1
+            "{name}: {error}; only the first was recovered; {}",
+            advise_on_second_stream(position, source.can_reread())
         ),
         Err(error) => return Err(anyhow!(error).context(format!("cannot read {name}"))),
     }
@@ -148,6 +148,10 @@ fn receive(
         Err(Error::Lost(_)) if staged.is_some() => {
             sink.inner.set_len(0).map(|()| Kept::Prefix(0))?
         }
+        Err(Error::Io(_)) if args.partial && sink.len > 0 => {
+            staged.take().map_or(Ok(()), Output::commit)?;
+            Kept::Partial(sink.len)
+        }
         _ => Kept::Prefix(0),
     };
     Ok((verdict, kept))
@@ -155,7 +159,7 @@ fn receive(
 
 /// Passes on what is known early, unless the input is a file, whose end will tell of any loss.
 fn announce(bar: &ProgressBar, notice: &Notice, is_file: bool) {
-    let can_wait = is_file && *notice != Notice::Sidecar;
+    let can_wait = is_file && !matches!(notice, Notice::Sidecar | Notice::StartsAt(_));
     if let Some(message) = describe_notice(notice).filter(|_| !can_wait) {
         bar.suspend(|| tell(message));
     }

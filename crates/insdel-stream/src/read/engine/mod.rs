@@ -1,5 +1,6 @@
 //! Deciding which stream is read, when it is over, and what else the input held.
 
+mod delivery;
 mod routing;
 mod verdicts;
 
@@ -8,7 +9,8 @@ use std::io::{self, Read};
 use std::mem;
 use std::ops::Range;
 
-use super::assembly::{Assembly, MAX_FILL, Order, Piece};
+pub(super) use self::delivery::Delivery;
+use super::assembly::{Assembly, Order};
 use super::position::BitPosition;
 use super::report::Report;
 use super::scanner::{Event, Scanner, Scope};
@@ -21,10 +23,12 @@ const MIN_NOISE_LEN: u64 = 128;
 
 /// What to do with the stream being read.
 pub(super) enum Output {
-    /// Bytes, and their offset.
+    /// Bytes, and their offset in the output.
     Data(u64, Vec<u8>),
     Zeros(u64),
     Missing(Range<u64>),
+    /// The output leaves out all before this offset of the stream.
+    StartsAt(u64),
     /// No more data follows.
     DataEnded,
     /// The line has gone quiet before the stream is whole.
@@ -33,6 +37,8 @@ pub(super) enum Output {
     Noise(u64),
     /// The data since the last verdict is of no use.
     Discard,
+    /// The data up to the next verdict is that of a remnant. Any stream under way goes on after it.
+    Remnant,
     Verdict(Verdict),
 }
 
@@ -54,6 +60,8 @@ pub(super) struct Engine {
     pub(super) order: Order,
     /// Whether data after a loss is wanted.
     pub(super) partial: bool,
+    /// Whether the output of a stream that was joined late may leave out its start.
+    pub(super) may_start_late: bool,
     pub(super) outputs: VecDeque<Output>,
     pub(super) input_len: u64,
     input_ended: bool,
@@ -65,8 +73,6 @@ pub(super) struct Engine {
     current: Option<Assembly>,
     /// Its report, once it is over.
     last_report: Report,
-    data_ended: bool,
-    zeros: u64,
     others: Vec<Assembly>,
     /// Where the first real one among those starts.
     second_stream: Option<BitPosition>,
@@ -85,6 +91,7 @@ impl Engine {
             scanner: Scanner::new(),
             order: Order::Sequential,
             partial: false,
+            may_start_late: false,
             outputs: VecDeque::new(),
             input_len: 0,
             input_ended: false,
@@ -92,8 +99,6 @@ impl Engine {
             done: false,
             current: None,
             last_report: Report::default(),
-            data_ended: false,
-            zeros: 0,
             others: Vec::new(),
             second_stream: None,
             judged: None,
@@ -238,43 +243,6 @@ impl Engine {
                     (Scope::Input, _) if repeated => self.note_second_stream(boundary),
                     (Scope::Input, _) => {}
                 }
-            }
-        }
-    }
-
-    /// Applies `step` to the current stream, and turns the pieces that come of it into outputs.
-    fn advance(&mut self, step: impl FnOnce(&mut Assembly)) {
-        let Some(current) = &mut self.current else { return };
-        step(current);
-        let was_ended = self.data_ended;
-        for piece in current.pieces.drain(..) {
-            match piece {
-                Piece::Missing(range) => self.outputs.push_back(Output::Missing(range)),
-                _ if self.data_ended => {}
-                Piece::Verified(offset, bytes) => {
-                    self.outputs.push_back(Output::Data(offset, bytes))
-                }
-                Piece::Salvaged(offset, bytes) if self.partial => {
-                    self.outputs.push_back(Output::Data(offset, bytes))
-                }
-                Piece::Lost(len)
-                    if self.partial && self.zeros + len <= self.input_len + MAX_FILL =>
-                {
-                    self.zeros += len;
-                    self.outputs.push_back(Output::Zeros(len));
-                }
-                Piece::Salvaged(..) if self.order == Order::Any => {}
-                // What follows would stand at the wrong offsets.
-                Piece::Salvaged(..) | Piece::Lost(_) => self.data_ended = true,
-            }
-        }
-        let is_dead_end = self.data_ended && current.cursor.0.live;
-        self.data_ended |= current.has_ended();
-        if self.data_ended && !was_ended {
-            self.outputs.push_back(Output::DataEnded);
-            // A live stream may never end, and nothing more of it can be handed on.
-            if is_dead_end && self.scanner.scope == Scope::FirstTransmission {
-                self.end_input();
             }
         }
     }

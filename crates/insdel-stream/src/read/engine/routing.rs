@@ -119,7 +119,7 @@ impl Engine {
         let name = opening.descriptor.stream();
         let namesake = self.current.as_ref().filter(|current| current.cursor.0.stream() == name);
         let start = namesake.and_then(|current| current.restart).unwrap_or(opening.boundary);
-        self.others.push(Assembly::new(opening, start, self.order));
+        self.others.push(Assembly::new(opening, start, self.order_for(&opening.descriptor)));
         Some(self.others.len() - 1)
     }
 

@@ -16,13 +16,14 @@ impl Engine {
     pub(super) fn conclude(&mut self) {
         self.advance(Assembly::finish);
         let Some(current) = self.current.take() else { return };
-        (self.data_ended, self.zeros) = (false, 0);
         if self.scanner.scope == Scope::EachTransmission {
             return self.conclude_one_of_many(current);
         }
         let mut report = current.report;
         report.set_second_stream(self.second_stream.map(|start| start.byte().count()));
-        let unreadable = self.traces.take_before(self.scanner.window.view().end());
+        let unreadable = (self.others.iter().filter_map(Assembly::extent).chain(current.rival))
+            .chain(self.traces.take_before(self.scanner.window.view().end()))
+            .min_by_key(|bytes| bytes.start);
         self.give_verdict(match (report.second_stream(), unreadable) {
             (Some(position), _) if report.is_whole() => Verdict::SecondStream(position),
             (None, Some(bytes)) if report.is_whole() => Verdict::Unreadable(bytes),
@@ -41,10 +42,11 @@ impl Engine {
         if !is_whole {
             // Segments that left only traces are part of this loss.
             self.traces.take_before(stream.active);
-            self.outputs.push_back(Output::Discard);
         }
         if is_whole || !was_delivered {
             self.give_verdict(Verdict::Read(Box::new(stream.report)));
+        } else {
+            self.outputs.push_back(Output::Discard);
         }
     }
 
@@ -63,7 +65,11 @@ impl Engine {
         let is_judged = self.judged.is_some_and(|(judged, ..)| judged.stream() == name);
         if self.scanner.scope == Scope::EachTransmission && fragment.arrived > 0 && !is_judged {
             fragment.finish();
-            // Its data went to no sink, so it must not pass for whole.
+            self.outputs.push_back(Output::Remnant);
+            if self.partial {
+                self.deliver(&mut fragment);
+            }
+            // Its data may have gone to no sink, so it must not pass for whole.
             if fragment.report.is_whole() {
                 fragment.report.set_cut_short();
             }
