@@ -40,6 +40,7 @@ impl From<Error> for Failure {
 
 fn report(report: &Report) -> Value {
     json!({
+        "start": report.start(),
         "data_len": report.data_len(),
         "segments": report.segments(),
         "frames": report.frames(),
@@ -136,14 +137,24 @@ fn receiver(source: Source, is_port: bool) -> Receiver<'static, Source> {
     if is_port { receiver.one_transmission() } else { receiver }
 }
 
+/// The exception for `error`, with what `survived` as its attribute `partial`.
+fn with_partial(py: Python<'_>, error: Error, survived: Option<Vec<u8>>) -> PyErr {
+    let error = PyErr::from(Failure::from(error));
+    let attach = |data: Vec<u8>| error.value(py).setattr("partial", data).err();
+    survived.filter(|data| !data.is_empty()).and_then(attach).unwrap_or(error)
+}
+
 #[pyfunction]
 pub fn recover(py: Python<'_>, source: Source, is_port: bool) -> PyResult<Vec<u8>> {
-    here(py, || {
-        let len = if let Source::Memory(stream) = &source { stream.get_ref().len() } else { 0 };
-        let mut data = Cursor::new(Vec::with_capacity(len));
-        receiver(source, is_port).combine_into(&mut data)?;
-        Ok(data.into_inner())
-    })
+    // Only bytes in memory can surely be read again.
+    let len =
+        if let Source::Memory(stream) = &source { Some(stream.get_ref().len()) } else { None };
+    let mut data = Cursor::new(Vec::with_capacity(len.unwrap_or(0)));
+    let receiver = receiver(source, is_port).with_partial(len.is_none());
+    match here(py, || Ok(receiver.combine_into(&mut data)))? {
+        Ok(_) => Ok(data.into_inner()),
+        Err(error) => Err(with_partial(py, error, len.is_none().then(|| data.into_inner()))),
+    }
 }
 
 #[pyfunction]
@@ -200,7 +211,7 @@ pub struct Streams {
 impl Streams {
     #[new]
     fn new(source: Source) -> Self {
-        Self { streams: Mutex::new(Receiver::new(source).streams()) }
+        Self { streams: Mutex::new(Receiver::new(source).with_partial(true).streams()) }
     }
 
     /// The next stream's data and report, or the exception that says why it is lost. `None` at the
@@ -211,7 +222,7 @@ impl Streams {
             None => Ok(py.None()),
             Some(Ok((data, found))) => (data, Fields(report(&found))).into_py_any(py),
             Some(Err(Error::Io(error))) => Err(error.into()),
-            Some(Err(lost)) => PyErr::from(Failure::from(lost)).into_py_any(py),
+            Some(Err(lost)) => with_partial(py, lost, streams.take_partial()).into_py_any(py),
         }
     }
 }

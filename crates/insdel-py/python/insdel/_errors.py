@@ -6,7 +6,8 @@ from typing import Any
 class Error(Exception):
     """The base of insdel's exceptions.
 
-    `values` holds the figures behind the message, by name.
+    `values` holds the figures behind the message, by name. `partial` is what survived of a stream
+    that `follow` lost, or that `recover` read from a file, a socket or a port. Else it is None.
 
     >>> try:
     ...     insdel.code("vt:n=16").encode([1, 0, 1])
@@ -14,6 +15,8 @@ class Error(Exception):
     ...     print(error, error.values)
     the message has 3 symbols; this code takes 11 {'expected': 11, 'actual': 3}
     """
+
+    partial: bytes | None = None
 
     def __init__(self, message: str, **values: Any) -> None:
         super().__init__(message)

@@ -46,9 +46,11 @@ class Report:
     `erased_frames`. `margin` is the share of the parity that the worst segment had left. `lost`
     holds the start and stop of each lost slice, and `cut_short` says that more may be missing
     after `data_len`. `line_faults` names what the link did to every byte and was undone, and
-    `diagnosis` describes damage that was too heavy.
+    `diagnosis` describes damage that was too heavy. `start` is the offset of the first byte that
+    was kept, which is 0 unless the stream was joined late.
     """
 
+    start: int
     data_len: int
     segments: int
     frames: int
@@ -289,7 +291,8 @@ def _is_port(source: bytes | Source) -> bool:
 def recover(stream: Data) -> bytes:
     """The data in a protected stream. Damaged repeats of the stream add up.
 
-    A file or a socket is read to its end, and a pyserial port to the end of one transmission.
+    A file or a socket is read to its end, and a pyserial port to the end of one transmission. What
+    survived of those is in the attribute `partial` of any exception, with zeros for lost bytes.
 
     Raises:
         Unrecoverable: Data is lost. The exception's `report` says which.
@@ -311,7 +314,8 @@ def recover_into(stream: Data, output: Output | None = None, *, partial: bool = 
 
     Without `output` it only checks. Repeats add up only into an empty file or `io.BytesIO`.
     A loss raises `Unrecoverable`, and leaves `output` incomplete. With `partial` it then holds
-    all that survived, at its offsets and with zeros for the rest.
+    all that survived, at its offsets and with zeros for the rest. An output that cannot seek, or
+    that appends, gets a live stream that was joined late from `report.start` on.
 
     >>> stream = insdel.protect(bytes(100_000))
     >>> insdel.recover_into(stream[:5000] + stream[5001:], io.BytesIO()).deletions
@@ -327,6 +331,7 @@ def follow(link: Data) -> Iterator[Received]:
     """Each stream on a link as soon as it has arrived, until the input ends.
 
     Give a port or a socket a timeout. Without one, a stream whose end was lost waits for the next.
+    What survived of a lost stream is in `error.partial`, from `report.start` on.
 
     >>> line = insdel.protect(b"on") + b"static" + insdel.protect(b"off")
     >>> [received.data for received in insdel.follow(line)]
