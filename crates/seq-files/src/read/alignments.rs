@@ -53,8 +53,10 @@ impl Sam {
         lines.mark();
         let mut is_sam = false;
         while lines.look_ahead() {
-            if !syntax.kind(lines.text()).is_skipped() {
-                is_sam = is_header(lines.text()) || is_alignment(lines.text());
+            let (line, kind) = (lines.text(), syntax.kind(lines.text()));
+            if !kind.is_skipped() {
+                // The header of a FASTA or FASTQ record may quote an alignment.
+                is_sam = is_header(line) || !kind.is_opening() && is_alignment(line);
                 break;
             }
         }

@@ -39,6 +39,7 @@ const SPECIMENS: &[(&str, &str)] = &[
     ("plate.csv", ORDER),
     ("preface.fasta", "Letter@1, Letter@2, a:ACGTN"),
     ("prose.txt", "Letter@1, Letter@2"),
+    ("sam-in-header.fasta", "a\t4\t*\t0\t0\t*\t*\t0\t0\tAC\tII:GGA"),
     ("short-by-a-header.fastq", "Layout@1, b:GGA:III"),
     ("spreadsheet.csv", "a\nline:ACGTN, #b:GGA, :TT"),
     ("two-candidates.csv", "Layout@2"),
