@@ -81,7 +81,7 @@ fn a_second_stream_is_reached_as_advised() {
         assert_eq!(fs::read(folder.path().join(format!("DIR/{whole:09}"))).unwrap(), b"b");
 
         let piped = insdel("recover", &input);
-        piped.assert_fails(status, "have it sent again");
+        piped.assert_fails(status, "have the second sent again");
         assert!(!piped.stderr.contains("tail") && !piped.stderr.contains("Add --partial"));
     }
 }

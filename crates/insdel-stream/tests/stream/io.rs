@@ -103,6 +103,19 @@ fn threads_change_neither_the_stream_nor_the_report() {
     assert_eq!(pool.install(|| assert_recovers(&torn, &data, "on one thread")), report);
 }
 
+/// No system has the memory for such a stack, so no thread can be started.
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+#[test]
+fn long_streams_and_sidecars_work_where_no_thread_can_be_started() {
+    let run = std::process::Command::new(std::env::current_exe().unwrap())
+        .env("RUST_MIN_STACK", (1u64 << 60).to_string())
+        .args(["--test-threads=1", "a_flush_hands_on_all_data", "the_shortest_files_and_whole"])
+        .output()
+        .unwrap();
+    let output = String::from_utf8_lossy(&run.stdout);
+    assert!(run.status.success() && output.contains(" 2 passed"), "{run:?}");
+}
+
 #[test]
 fn an_aborted_or_dropped_writer_sends_what_it_accepted_as_a_stream_that_is_cut_short() {
     let (plain, compact) = (Options::new(), Options::new().with_compact(true));

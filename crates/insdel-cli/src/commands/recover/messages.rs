@@ -1,5 +1,7 @@
 //! What was seen of a stream that failed, and what to try.
 
+use std::ops::Range;
+
 use insdel_stream::{Error, Notice, Report};
 
 use crate::stream::{counted, describe_lost};
@@ -52,8 +54,11 @@ pub fn describe_unreadable(error: &Error) -> String {
 /// What the link seems to have done, and the options that would cover it.
 pub fn describe_cause(report: &Report) -> Vec<String> {
     let Some(diagnosis) = report.diagnosis() else {
-        let advice = (report.segments() == 0).then(|| format!("{NO_DESCRIPTOR} {MEASURE}"));
-        return Vec::from_iter(advice);
+        let is_inner = |lost: &Range<u64>| lost.start > 0 && lost.end < report.data_len();
+        return match report.segments() {
+            0 => vec![format!("{NO_DESCRIPTOR} {MEASURE}")],
+            _ => Vec::from_iter(report.lost().iter().any(is_inner).then(|| MEASURE.into())),
+        };
     };
     let advice = match diagnosis.options() {
         Some(options) => {
@@ -76,7 +81,9 @@ pub fn advise_on_second_stream(position: u64, can_reread: bool) -> String {
             "for that one, pipe the input through `tail -c +{}`, or use --follow DIR for all",
             position + 1
         ),
-        false => "have it sent again; a receiver with --follow DIR takes every stream".into(),
+        false => {
+            "have the second sent again; a receiver with --follow DIR takes every stream".into()
+        }
     }
 }
 
