@@ -122,6 +122,16 @@ fn a_refused_design_is_made_as_its_message_says() {
 }
 
 #[test]
+fn an_unlucky_pool_is_made_with_another_tag() {
+    let encode = |tag| {
+        let options = "--length 80 --density 0.95 --avoid GATC,AATT,GGAC";
+        insdel(&format!("dna encode {options} --tag {tag}"), &file(0)[..200])
+    };
+    encode(6).assert_fails(2, "try another tag");
+    assert!(encode(7).text().starts_with('>'));
+}
+
+#[test]
 fn a_sheet_with_two_columns_of_bases_is_read_once_one_is_headed() {
     let row = "\nACACGACGCTCTTCCGATCT,GGATTTGGAT\n";
     let run = insdel("dna sequence", format!("primer,payload{row}"));

@@ -130,6 +130,10 @@ impl Planner<'_> {
     /// The fewest strands that survive the channel.
     fn for_channel(&self) -> Result<(Shape, Layout), Error> {
         let Options { error_rate, coverage, dropout, .. } = *self.options;
+        if dropout + (1.0 - dropout) * trial::failure_bound(0) > MAX_LOSS {
+            let rule = "a plan bears the loss of under 80% of the strands, at any coverage";
+            return Err(ParameterError::invalid("dropout", dropout, rule).into());
+        }
         let sizes = trial::cluster_sizes(coverage);
         let loss = |cost| dropout + (1.0 - dropout) * (sizes[0] + trial::failure_bound(cost));
         let mut shapes = [self.shapes(2), self.shapes(3)].concat();
@@ -216,7 +220,7 @@ impl Planner<'_> {
     }
 
     fn too_large(&self) -> Error {
-        let rule = "it needs over 2^24 strands; use longer strands, or split the file";
+        let rule = "it needs over 2^24 strands; split the file";
         ParameterError::invalid("file size", self.file_len, rule).into()
     }
 

@@ -72,7 +72,8 @@ fn impossible_pools_are_refused_with_the_cause() {
             dense(150, 1.0).with_avoided("ACG").unwrap().with_avoided("GT").unwrap(),
             "motifs",
         ),
-        (19_000, Options::new().with_dropout(0.9).unwrap(), "over 80%"),
+        (19_000, Options::new().with_dropout(0.9).unwrap(), "under 80% of the strands, at any"),
+        (19_000, Options::new().with_coverage(0.1).unwrap(), "over 80%"),
         (1 << 30, Options::new(), "2^24 strands"),
         (1 << 31, Options::new(), "file size"),
     ];
@@ -80,6 +81,8 @@ fn impossible_pools_are_refused_with_the_cause() {
         let error = options.plan(len).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
+    // The parts into which the command advises to split a large file.
+    assert!(Options::new().plan(100_000_000).is_ok());
     assert!(Options::new().with_coverage(f64::NAN).is_err());
     assert!(Options::new().with_primers("ACGTACGN", "").is_err());
     assert!(Options::new().with_primers("CAGG", "").is_err());
