@@ -207,6 +207,16 @@ def test_a_file_that_shrinks_is_refused(data, tmp_path, call):
         call(file)
 
 
+def test_a_pool_that_shrinks_is_not_sequenced(tmp_path):
+    def files():
+        yield tmp_path / "pool"
+        os.truncate(tmp_path / "pool", 5)
+
+    (tmp_path / "pool").write_text("ACGT\nTGCA\n")
+    with pytest.raises(insdel.InputError, match="shrank"):
+        insdel.dna.sequence(files())
+
+
 def test_a_path_that_shrinks_gives_no_whole_stream(data, tmp_path):
     class Truncating(io.BytesIO):
         def write(self, piece):

@@ -201,8 +201,9 @@ def _sequences(
         for item in itertools.chain.from_iterable(map(_files, items)):
             if sink:
                 sink.check_apart_from(item)
-            # There may be more of these than a process can have open.
-            if isinstance(item, Path) and item.is_file():
+            # A run may have more files than a process can have open. One that shrinks only costs
+            # reads, whereas a pool must be whole.
+            if sink and isinstance(item, Path) and item.is_file():
                 files.append(item)
                 continue
             name = item if isinstance(item, os.PathLike) else getattr(item, "name", "the file")
