@@ -114,4 +114,12 @@ fn a_transfer_that_broke_off_gets_no_options() {
         run.assert_fails(1, "Send it again, from start to end.");
         assert!(!run.stderr.contains("insdel protect"));
     }
+    // No gap covers the segments beyond a cut, however little the last one heard has lost.
+    let stream = through("protect --segment 16K", sample(100_000));
+    for cut in (25_000..stream.len() - 25_000).step_by(1500) {
+        for part in [&stream[..cut], &stream[cut..]] {
+            let run = insdel("recover", part);
+            assert!(run.status == 1 && !run.stderr.contains("insdel protect"), "{}", run.stderr);
+        }
+    }
 }

@@ -165,7 +165,7 @@ impl Report {
             Some(last) if evidence.len() == MAX_EVIDENCE => last.data().end,
             _ => self.data_len,
         };
-        self.diagnosis = Diagnosis::new(evidence, &self.lost, known_len);
+        self.diagnosis = Diagnosis::new(evidence, &self.lost, known_len, self.cut_short);
     }
 
     pub(super) fn start_later(&mut self, len: u64) {

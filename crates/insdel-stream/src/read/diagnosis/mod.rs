@@ -37,6 +37,7 @@ impl Diagnosis {
         mut segments: Vec<Evidence>,
         lost: &[Range<u64>],
         data_len: u64,
+        is_cut_short: bool,
     ) -> Option<Self> {
         segments.sort_by_key(|segment| segment.descriptor.offset);
         // Of rates that may well be the same, the one from the larger sample counts.
@@ -53,7 +54,7 @@ impl Diagnosis {
             is_broken_off: false,
             slips_in_other_order: segments.iter().any(|segment| segment.slips_in_other_order),
         };
-        diagnosis.add_unheard(&segments, lost);
+        diagnosis.add_unheard(&segments, lost, is_cut_short);
         diagnosis.holes.sort_by_key(|hole| (hole.data.start, hole.data.end));
         diagnosis.holes.dedup_by(|next, hole| {
             let touches = next.data.start <= hole.data.end;
@@ -66,7 +67,7 @@ impl Diagnosis {
     }
 
     /// Adds the holes that took whole segments, and finds whether the input lacks an end.
-    fn add_unheard(&mut self, segments: &[Evidence], lost: &[Range<u64>]) {
+    fn add_unheard(&mut self, segments: &[Evidence], lost: &[Range<u64>], is_cut_short: bool) {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else { return };
         let mut heard = Ranges::default();
         segments.iter().for_each(|segment| heard.insert(segment.data()));
@@ -85,7 +86,7 @@ impl Diagnosis {
             self.add_end(first, 0, first.data().start, first.descriptor.offset > 0);
         }
         if last.data().end == self.data_len {
-            self.add_end(last, 1, self.data_len, !last.descriptor.last);
+            self.add_end(last, 1, self.data_len, is_cut_short);
         }
     }
 
@@ -94,8 +95,8 @@ impl Diagnosis {
     fn add_end(&mut self, segment: &Evidence, side: usize, at: u64, has_more: bool) {
         let tolerated = default_gap(segment.data().end) + 2 * segment.descriptor.layout.frame_len();
         let (room, is_filled) = (segment.room[side], segment.fill.is_some());
-        self.is_broken_off |=
-            room < -(tolerated as i64) || !is_filled && segment.blank_ends[side] > tolerated;
+        self.is_broken_off |= room < -(tolerated as i64)
+            || !is_filled && (has_more || segment.blank_ends[side] > tolerated);
         if has_more && is_filled && room > 0 {
             self.holes.push(Hole { data: at..at, len: room as usize });
         }
