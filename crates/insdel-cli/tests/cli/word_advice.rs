@@ -71,6 +71,7 @@ fn decode() {
     let cluster = &format!("=\n{tied}{tied}");
     check("decode vt-qary:q=4,n=10", [
         ("--alphabet ACGT", tied, "use --forward-only", Add, message),
+        ("--alphabet ACGT", ">a\nTGACGAATTA", "use --both-orientations", Add, message),
         ("--alphabet ACGT --clusters", cluster, "use --forward-only", Add, message),
         ("--alphabet ACGT --both-orientations", "TAATTGTCA", "--forward-only in place of --both-orientations", Args("both-orientations", "forward-only"), message),
         ("--alphabet ACGT --both-orientations --forward-only", tied, "only one of --forward-only and", Args("--both-orientations", ""), message),

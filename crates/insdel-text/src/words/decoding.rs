@@ -105,10 +105,21 @@ impl<C: Code + ?Sized> Converter<'_, C> {
             Ok(fit @ Fit { rival: None, .. }) => return Ok(fit),
             Ok(Fit { rival: Some(Rival::Strand), .. }) => self.tie(),
             Ok(_) => Error::new(ErrorKind::Uncorrectable, refusal(AMBIGUOUS)),
-            Err(error @ CodeError::Uncorrectable(_)) => Error::new(ErrorKind::Uncorrectable, error),
+            Err(error @ CodeError::Uncorrectable(_)) => self.beyond_repair(error, reads),
             Err(error) => Error::new(ErrorKind::Message, error),
         };
         Err(error.at_line(line))
+    }
+
+    /// Reads that may have been turned round also give wrong messages, so each refusal says so.
+    fn beyond_repair(&self, error: CodeError, reads: &[Record]) -> Error {
+        let error = Error::new(ErrorKind::Uncorrectable, error);
+        let has_strands = self.strands == Strands::ByFormat && self.pairing.is_some();
+        if has_strands && reads.iter().any(|record| self.pairing(record).is_none()) {
+            let advice = "; if any read may be a reverse complement, use ";
+            return error.then(advice).then(Switch("both_orientations"));
+        }
+        error
     }
 
     fn tie(&self) -> Error {
