@@ -139,6 +139,10 @@ impl Job<'_> {
             Err(error) if error.kind() == ErrorKind::Message => {
                 bail!("{error}; see `insdel info {}`", args.spec)
             }
+            Err(error) if matches!(error.kind(), ErrorKind::Read(_)) => {
+                [output].into_iter().chain(report).for_each(Output::keep_partial);
+                return Err(error.into());
+            }
             other => other?,
         };
         output.commit()?;

@@ -1,6 +1,6 @@
 //! `insdel pack`.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use insdel_text::{ErrorKind, Text, packets};
 
 use crate::files::tell;
@@ -37,12 +37,20 @@ pub fn run(Args { packets: args }: Args) -> Result<Outcome> {
     let packed = Text::new(source.name.clone(), bar.wrap_read(&mut source))
         .and_then(|input| packets::pack(input, format, args.spelling(), &mut output, on_skipped));
     drop(bar);
-    match packed {
-        Err(error) if matches!(error.kind(), ErrorKind::Read(_)) && has_ended_live(&source) => {}
-        Err(error) => return output.drain().and(Err(error.into())),
-        Ok(_) => {}
+    if let Err(error) = packed {
+        let is_unread = matches!(error.kind(), ErrorKind::Read(_));
+        if !(is_unread && has_ended_live(&source)) {
+            output.drain()?;
+            if is_unread {
+                output.keep_partial();
+            }
+            return Err(error.into());
+        }
+    }
+    if skipped > 0 {
+        output.commit_unless_empty()?;
+        bail!("skipped {}; the others were packed", counted(skipped, "line"));
     }
     output.commit()?;
-    ensure!(skipped == 0, "skipped {}; the others were packed", counted(skipped, "line"));
     Ok(Outcome::Done)
 }

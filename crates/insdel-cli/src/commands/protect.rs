@@ -16,8 +16,8 @@ use crate::{options, progress};
 /// Adds what a file needs to survive lost, extra and changed bytes
 #[derive(clap::Args)]
 #[command(after_help = "\
-Ctrl-C ends a live stream properly: one with --segment, whose input is no file and has nothing more
-waiting. Any other stream that is interrupted reads as cut short.
+Ctrl-C ends a live stream properly, if nothing more is waiting: one from a serial port, or one with
+--segment whose input is no file. Any other stream that is interrupted reads as cut short.
 
 Examples:
   insdel protect photo.jpg -o photo.isd

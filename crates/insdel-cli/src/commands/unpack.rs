@@ -72,7 +72,10 @@ pub fn run(Args { packets: args, max_payload, budget }: Args) -> Result<Outcome>
         output.drain()?;
         return Err(io::Error::from(cutoff)).context(source.cannot_read());
     }
-    output.commit()?;
+    match outcome {
+        Outcome::Done => output.commit()?,
+        Outcome::DataLost => output.commit_unless_empty()?,
+    }
     Ok(outcome)
 }
 

@@ -106,6 +106,19 @@ impl Output {
         }
     }
 
+    /// Commits what a failed run has made. If that is nothing, the target stays as it is.
+    pub fn commit_unless_empty(self) -> Result<()> {
+        let is_empty = |file: &File| file.metadata().is_ok_and(|found| found.len() == 0);
+        if self.seekable().is_some_and(is_empty) { Ok(()) } else { self.commit() }
+    }
+
+    /// Keeps a file as `NAME.partial`, for an input whose rest cannot be read.
+    pub fn keep_partial(self) {
+        if let Sink::Staged { file, target, .. } = self.sink {
+            file.keep_partial(&target);
+        }
+    }
+
     /// Writes all of `content` and commits it.
     pub fn save(mut self, content: impl AsRef<[u8]>) -> Result<()> {
         self.write_all(content.as_ref()).with_context(|| self.cannot_write())?;

@@ -109,7 +109,7 @@ impl Outputs {
                     false => port::open(path, true),
                 };
                 let file = file.with_context(|| format!("cannot open {name}"))?;
-                self.take_file(name, &file)?;
+                self.take_direct(name, &file)?;
                 return Ok(Sink::Direct { file, is_disk });
             }
         };
@@ -121,7 +121,13 @@ impl Outputs {
 
     fn take_stdout(&mut self) -> Result<()> {
         self.take(STDOUT, Place::Stdout)?;
-        self.take_file(STDOUT, &port::duplicate(io::stdout())?)
+        self.take_direct(STDOUT, &port::duplicate(io::stdout())?)
+    }
+
+    /// Takes a file that is written to as it is.
+    fn take_direct(&mut self, name: &str, file: &File) -> Result<()> {
+        self.take_file(name, file)?;
+        self.inputs.access.narrow(file).with_context(|| format!("cannot write {name}"))
     }
 
     fn take_file(&mut self, name: &str, file: &File) -> Result<()> {

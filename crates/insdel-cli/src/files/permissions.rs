@@ -56,6 +56,20 @@ impl Access {
         Ok(file)
     }
 
+    /// Shuts out of `output` those who may not read every input, if it is an empty file, as one that
+    /// the shell has just made. A file with content has readers who rely on it.
+    pub fn narrow(&self, output: &File) -> io::Result<()> {
+        let found = output.metadata()?;
+        if found.is_file() && found.len() == 0 {
+            let allowed = found.mode() & (0o700 | self.mode_for(output)?);
+            if allowed != found.mode() & 0o777 {
+                // Only its owner may, and a file system without permissions refuses.
+                let _ = output.set_permissions(Permissions::from_mode(allowed));
+            }
+        }
+        Ok(())
+    }
+
     /// Where the group's bits of `output` reach other users than an input's do, its group and the
     /// others get only what both had.
     fn mode_for(&self, output: &File) -> io::Result<u32> {

@@ -15,4 +15,8 @@ impl Access {
     pub fn create(&self, path: &Path, _: Option<&File>) -> io::Result<File> {
         File::create_new(path)
     }
+
+    pub fn narrow(&self, _: &File) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -33,9 +33,9 @@ impl Staged {
             .make_in(folder_of(target), |path| access.create(path, replaced))?
             .keep()?;
         let (staged, target) = (path.clone(), target.to_owned());
-        let abandon = Cleanup::new(move || match fs::metadata(&staged) {
-            Ok(found) if keeps_partial && found.len() > 0 => keep_partial(staged, &target),
-            _ => drop(fs::remove_file(staged)),
+        let abandon = Cleanup::new(move || match keeps_partial {
+            true => keep_partial(staged, &target, "the input cannot be read again"),
+            false => drop(fs::remove_file(staged)),
         });
         Ok(Self { file, path, keeps_partial, abandon })
     }
@@ -50,6 +50,11 @@ impl Staged {
 
     pub fn keeps_partial(&self) -> bool {
         self.keeps_partial
+    }
+
+    pub fn keep_partial(self, target: &Path) {
+        self.abandon.cancel();
+        keep_partial(self.path, target, "the rest of the input cannot be read");
     }
 
     /// Gives the file the first of `names`, or without `replace` the first that is free, and
@@ -96,15 +101,15 @@ fn rename(from: &Path, names: impl Iterator<Item = PathBuf>, replace: bool) -> i
 }
 
 /// An earlier partial file may hold more than this one, so none is replaced.
-fn keep_partial(staged: PathBuf, target: &Path) {
+fn keep_partial(staged: PathBuf, target: &Path, reason: &str) {
+    if !fs::metadata(&staged).is_ok_and(|found| found.len() > 0) {
+        return drop(fs::remove_file(staged));
+    }
     let names = (1..).map(|number: u64| match number {
         1 => target.with_added_extension("partial"),
         _ => target.with_added_extension(format!("{number}.partial")),
     });
     let _ = File::open(&staged).and_then(|file| file.sync_all());
     let kept = rename(&staged, names, false).unwrap_or(staged);
-    tell(format_args!(
-        "note: the input cannot be read again, so the incomplete output is kept as {}",
-        name_of(&kept)
-    ));
+    tell(format_args!("note: {reason}, so the incomplete output is kept as {}", name_of(&kept)));
 }

@@ -108,7 +108,7 @@ fn names_in_a_report_stay_text() {
 fn misuse_names_its_cause() {
     insdel(&format!("decode {TREE}"), "====\n").assert_fails(2, "add --clusters");
     insdel(&format!("decode {TREE} --error-rate 5"), "").assert_fails(2, "between 0 and 1");
-    insdel(&format!("decode {TREE} --report -"), "").assert_fails(2, "a file each");
+    insdel(&format!("decode {TREE} --report -"), "").assert_fails(2, "a file of its own");
     insdel("decode vt:n=16 --error-rate 0.1", "").assert_fails(2, "is a guaranteed one");
     insdel("info tree:n=150,m=299,run=3", "").assert_fails(2, "the most is 29");
     insdel("simulate vt:n=16 --reads 0", "").assert_fails(2, "the least is 1");

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use tempfile::TempDir;
 
 use crate::commands::COMMANDS;
-use crate::program::{Run, shell};
+use crate::program::{Run, insdel_in, shell};
 use crate::stream::{sample, through};
 
 static INPUTS: LazyLock<BTreeMap<&str, Vec<u8>>> = LazyLock::new(|| {
@@ -70,8 +70,7 @@ impl Case {
             .split(' ')
             .map(|word| if word == ">" { ">>" } else { replaced(word) })
             .collect();
-        let is_named = names(self.line, "out.").any(|output| !self.is_redirected(output));
-        let force = if is_named { "--force" } else { "" };
+        let force = if self.names_an_output() { "--force" } else { "" };
         shell(self.folder.path(), &format!("umask 022; insdel {} {force}", words.join(" ")))
     }
 
@@ -84,10 +83,13 @@ impl Case {
 
     /// The modes of the files that the command has made.
     fn modes(&self) -> Vec<u32> {
-        let named = names(self.line, "out.").filter(|output| !self.is_redirected(output));
         let followed = self.line.contains("inbox").then_some("inbox/000000001");
         let mode = |name| fs::metadata(self.path(name)).unwrap().mode() & 0o7777;
-        named.chain(followed).map(mode).collect()
+        names(self.line, "out.").chain(followed).map(mode).collect()
+    }
+
+    fn names_an_output(&self) -> bool {
+        names(self.line, "out.").any(|output| !self.is_redirected(output))
     }
 }
 
@@ -124,7 +126,7 @@ fn every_line_of_the_table_works_as_it_stands() {
             "{line}"
         );
         // What was written is replaced only on request.
-        if !case.modes().is_empty() && !line.contains("inbox") {
+        if case.names_an_output() {
             shell(case.folder.path(), &format!("insdel {line}")).assert_fails(2, "add --force");
         }
     }
@@ -180,8 +182,7 @@ fn no_output_is_an_input_or_another_output() {
 
 #[test]
 fn no_output_has_a_permission_that_an_input_lacks() {
-    let makes_files = |line: &&&str| line.matches("out.").count() > line.matches("> out.").count();
-    for line in COMMANDS.iter().filter(|line| makes_files(line) || line.contains("inbox")) {
+    for line in COMMANDS {
         let check = |expected, replacements: &[(&str, &str)], prepare: &dyn Fn(&Case) -> bool| {
             let case = Case::new(line);
             // Not every user may change a group, and not every file system has ACLs.
@@ -194,7 +195,8 @@ fn no_output_has_a_permission_that_an_input_lacks() {
         let existing = |case: &Case, mode| {
             for output in names(line, "out.") {
                 fs::write(case.path(output), "").unwrap();
-                case.set_mode(output, mode);
+                // The command does not replace a file that the shell has opened.
+                case.set_mode(output, if case.is_redirected(output) { 0o600 } else { mode });
             }
             !line.contains("inbox")
         };
@@ -248,6 +250,48 @@ fn a_sidecar_does_not_hand_its_file_to_everybody() {
         insdel sketch key -o key.isk && insdel repair empty key.isk -o out && cmp key out";
     shell(folder.path(), script).assert_fails(0, "Repaired");
     assert_eq!(fs::metadata(folder.path().join("out")).unwrap().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn a_log_with_content_keeps_its_readers() {
+    let folder = TempDir::new().unwrap();
+    let script = "umask 022; echo 1011 > key; chmod 600 key; echo old > log
+        insdel encode vt:n=7 key >> log && insdel encode vt:n=7 key -o /dev/fd/7 7> new";
+    shell(folder.path(), script).assert_fails(0, "");
+    let mode = |name| fs::metadata(folder.path().join(name)).unwrap().mode() & 0o777;
+    assert_eq!(["log", "new"].map(mode), [0o644, 0o600]);
+}
+
+#[test]
+fn a_failure_without_a_result_replaces_nothing() {
+    let (folder, long) = (TempDir::new().unwrap(), "x".repeat(300));
+    let good = folder.path().join("good");
+    fs::write(&good, "good").unwrap();
+    for (args, input, status) in
+        [("unpack --edits 3", through("pack", "1\n2\n3\n"), 1), ("pack", long.into(), 2)]
+    {
+        let run = insdel_in(folder.path(), &format!("{args} -o good --force"), input);
+        assert_eq!((run.status, fs::read(&good).unwrap()), (status, b"good".into()));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_damaged_archive_costs_only_its_rest() {
+    let read = "@r\\nTAATTCGTCA\\n+\\nIIIIIIIIII\\n";
+    for (command, line, result) in [
+        ("decode vt-qary:q=4,n=10 --alphabet ACGT", read, b">r\nACGTTGC\n".into()),
+        ("encode vt:n=7", "1011\\n", b"0010011\n".into()),
+        ("pack", "one\\n", through("pack", "one")),
+    ] {
+        let folder = TempDir::new().unwrap();
+        let script = format!(
+            "(printf '{line}' | gzip; head -c 100 /dev/zero) > in; insdel {command} in -o out"
+        );
+        shell(folder.path(), &script).assert_fails(2, "kept as ");
+        assert!(fs::read(folder.path().join("out.partial")).unwrap() == result, "{command}");
+        assert!(!folder.path().join("out").exists());
+    }
 }
 
 #[test]

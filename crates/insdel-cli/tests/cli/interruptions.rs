@@ -129,6 +129,7 @@ fn a_reset_is_no_end() {
 
     // A stream shows by itself that it is whole, but not that it was the last.
     assert!(run("recover", &through("protect", &data)).stdout == data);
+    run("recover", &through("protect", &data)[..3000]).assert_fails(1, "was reset");
     run("recover --follow inbox", &through("protect", &data)).assert_fails(2, "was reset");
     assert!(read("inbox/000000001") == data);
 }

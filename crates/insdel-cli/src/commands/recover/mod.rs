@@ -13,7 +13,7 @@ use insdel_stream::{Error, Notice, Receiver, Report};
 use self::messages::{
     CHECK_PORTS, Kept, advise_on_second_stream, describe_loss, describe_notice, survived,
 };
-use crate::files::{Input, Output, OutputArgs, PortArgs, tell};
+use crate::files::{Cutoff, Input, Output, OutputArgs, PortArgs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
@@ -92,6 +92,9 @@ pub fn run(args: Args) -> Result<Outcome> {
             advise_on_second_stream(position, source.can_reread())
         ),
         Err(error) => return Err(anyhow!(error).context(format!("cannot read {name}"))),
+    }
+    if source.cutoff() == Some(Cutoff::Reset) {
+        tell(format_args!("note: {name} ended because the connection was reset"));
     }
     Ok(Outcome::DataLost)
 }
