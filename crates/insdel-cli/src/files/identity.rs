@@ -9,6 +9,7 @@ use same_file::Handle;
 pub enum Kind {
     /// A regular file or a block device, which can be read again.
     Stored,
+    #[cfg_attr(not(unix), allow(dead_code))]
     Pipe,
     /// Its two directions are apart, so it may be the input and the output.
     Socket,
