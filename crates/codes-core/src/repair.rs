@@ -66,6 +66,11 @@ impl Repair {
         self.position
     }
 
+    /// The deletions, insertions and substitutions together.
+    pub const fn edits(&self) -> usize {
+        self.deletions() + self.insertions() + self.substitutions()
+    }
+
     /// Whether nothing had to be undone.
     pub const fn is_clean(&self) -> bool {
         self.deletions == 0 && self.insertions == 0 && self.substitutions == 0

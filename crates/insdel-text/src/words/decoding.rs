@@ -35,10 +35,6 @@ impl Fit {
     }
 }
 
-fn edits(repair: &Repair) -> usize {
-    repair.deletions() + repair.insertions() + repair.substitutions()
-}
-
 type Decoded = Result<Fit, CodeError>;
 type Likely<'a, C> = &'a dyn LikelyCode<Message = <C as Code>::Message, Word = <C as Code>::Word>;
 
@@ -68,8 +64,8 @@ impl<C: Code + ?Sized> Scratch<C> {
     fn better(&mut self, forward: Decoded, backward: Decoded) -> Decoded {
         match (forward, backward) {
             (forward, Err(_)) => forward,
-            (Ok(fit), Ok(other)) if edits(&fit.repair) < edits(&other.repair) => Ok(fit),
-            (Ok(fit), Ok(other)) if edits(&fit.repair) == edits(&other.repair) => {
+            (Ok(fit), Ok(other)) if fit.repair.edits() < other.repair.edits() => Ok(fit),
+            (Ok(fit), Ok(other)) if fit.repair.edits() == other.repair.edits() => {
                 let tie = (self.message != self.other).then_some(Rival::Strand);
                 Ok(Fit { rival: fit.rival.or(other.rival).or(tie), ..fit })
             }
@@ -213,7 +209,7 @@ impl<C: Code + ?Sized> Converter<'_, C> {
                         rival = Some(Rival::Filling);
                     }
                     message.write_at(0, &found);
-                    least = least.into_iter().chain([repair]).min_by_key(edits);
+                    least = least.into_iter().chain([repair]).min_by_key(Repair::edits);
                 }
                 Err(error @ CodeError::Uncorrectable(WordError::Length { .. })) => {
                     return Err(error);

@@ -28,9 +28,8 @@ pub fn candidates(n: usize, q: usize, gaps: usize, edits: usize, net: isize) -> 
 pub fn at_distance(code: &Typed, read: &[u8], edits: usize) -> Vec<(Vec<u8>, Repair)> {
     let mut search = Search { code, template: Vec::new(), found: Vec::new() };
     search.walk(read, code.gaps_in(read), edits, Repair::CLEAN);
-    let size = |repair: &Repair| repair.deletions() + repair.insertions() + repair.substitutions();
     let mut found = search.found;
-    found.sort_by(|a, b| (&a.0, size(&a.1)).cmp(&(&b.0, size(&b.1))));
+    found.sort_by(|a, b| (&a.0, a.1.edits()).cmp(&(&b.0, b.1.edits())));
     found.dedup_by(|a, b| a.0 == b.0);
     found
 }
