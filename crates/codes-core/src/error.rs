@@ -5,6 +5,8 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::{self, Display};
 
+use crate::progress::Cancelled;
+
 /// Why a code could not be built, or could not encode or decode. Only
 /// [`Parameter`](Self::Parameter) allocates.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -27,6 +29,9 @@ pub enum Error {
         /// The buffer's length.
         actual: usize,
     },
+    /// The observer of a long call asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 /// Why an encoder refused a message.

@@ -16,6 +16,7 @@ mod kernel;
 pub mod likely;
 mod model;
 mod packing;
+pub mod progress;
 mod repair;
 mod shape;
 mod symbols;
