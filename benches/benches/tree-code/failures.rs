@@ -1,6 +1,7 @@
 //! Failures against the rate of edits. The counts are seeded, so the plot is the same in every run.
 
 use anyhow::Result;
+use codes_channel::progress::Progress;
 use codes_channel::{Sweep, Tally};
 use insdel_report::{Plot, Point, Scale};
 use tree_code::TreeCode;
@@ -15,7 +16,7 @@ fn point(code: &TreeCode, reads: usize, percent: f64) -> Result<Point> {
     let sweep = Sweep::new(&third, &third, &third, 1..=1)?.with_reads(reads)?;
     let mut tally = Tally::default();
     while tally.refused + tally.wrong < ENOUGH_FAILURES && tally.trials() < MOST_WORDS {
-        tally = tally + sweep.run(code, tally.trials()..tally.trials() + BATCH, |_| ())?[0];
+        tally = tally + sweep.run(code, tally.trials()..tally.trials() + BATCH, Progress::NONE)?[0];
     }
     let failures = tally.refused + tally.wrong;
     let (low, high) = tally.interval(failures);

@@ -16,6 +16,7 @@ mod tally;
 pub use byte_link::ByteLink;
 pub use channel::{Channel, Link};
 pub use codes_core::prelude::*;
+pub use codes_core::progress;
 pub use conformance::{Conformance, Report};
 pub use messages::{all_words, sample_words};
 pub use pattern::{Edit, apply, for_each_pattern, pattern_count, random_pattern};

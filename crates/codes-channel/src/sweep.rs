@@ -1,8 +1,10 @@
 //! A code on every combination of some error rates.
 
 use std::ops::{Range, RangeInclusive};
+use std::time::{Duration, Instant};
 
 use codes_core::likely::Rates;
+use codes_core::progress::Progress;
 use codes_core::{Code, Error, check};
 use rayon::prelude::*;
 
@@ -96,24 +98,25 @@ impl Sweep {
     }
 
     /// Runs `trials` on each channel and on all cores, and returns the tallies in the order of
-    /// [`chances`](Self::chances). `on_trials` is told the size of each finished batch. A likely
-    /// code decodes a word's reads together, and is told each channel's rates. Any other decodes
+    /// [`chances`](Self::chances). A likely code
+    /// decodes a word's reads together, and is told each channel's rates. Any other decodes
     /// them one by one, and takes a [`vote`](codes_core::likely::vote).
     ///
     /// # Errors
     ///
     /// [`Error::Parameter`] at once, if a word would gain over [`Self::MAX_INSERTED`] symbols.
+    /// [`Error::Cancelled`] once the trials that are under way have ended.
     pub fn run<C: Code + ?Sized>(
         &self,
         code: &C,
         trials: Range<u64>,
-        on_trials: impl Fn(u64) + Sync,
+        progress: Progress,
     ) -> Result<Vec<Tally>, Error> {
         let inserted = self.inserted(code.codeword_len()).ceil() as usize;
         check::size("inserted symbols", inserted, 0..=Self::MAX_INSERTED)?;
         let alphabet = code.codeword_alphabet();
         let count = trials.end.saturating_sub(trials.start);
-        // A trial can take minutes, and progress is heard of only between batches.
+        let meter = progress.meter("simulating", count.saturating_mul(self.channels.len() as u64));
         let size = (count >> 14).clamp(1, 4096);
         let on_channel = |(chances, channel): &([f64; 3], Channel)| {
             // Each event is a burst of edits, but a symbol has room for only one.
@@ -132,14 +135,21 @@ impl Sweep {
                 decode(code, &(0..self.reads).map(read).collect::<Vec<_>>(), Some(rates))
             };
             let batch = |index: u64| {
-                let start = trials.start + index * size;
-                let batch = start..trials.end.min(start.saturating_add(size));
-                let tally = Tally::count(code, self.seed, batch.clone(), send);
-                on_trials(batch.end - batch.start);
-                tally
+                let mut start = trials.start + index * size;
+                let end = trials.end.min(start.saturating_add(size));
+                // A trial takes from under a microsecond to minutes, so the clock spaces the reports.
+                let (mut tally, mut step) = (Tally::default(), 1);
+                while start < end {
+                    let (began, len) = (Instant::now(), step.min(end - start));
+                    tally = tally + Tally::count(code, self.seed, start..start + len, send);
+                    meter.advance(len)?;
+                    start += len;
+                    step *= if began.elapsed() < Duration::from_millis(1) { 8 } else { 1 };
+                }
+                Ok(tally)
             };
             let batches = (0..count.div_ceil(size)).into_par_iter().map(batch);
-            Ok(batches.reduce(Tally::default, |a, b| a + b))
+            batches.try_reduce(Tally::default, |a, b| Ok(a + b))
         };
         self.channels.iter().map(on_channel).collect()
     }

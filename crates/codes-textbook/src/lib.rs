@@ -5,6 +5,7 @@
 pub mod burst;
 pub mod constrained;
 pub mod distance;
+pub mod observer;
 pub mod packet;
 pub mod sketch;
 pub mod stream;

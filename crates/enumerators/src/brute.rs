@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use codes_core::progress::{Cancelled, Meter};
 use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use crate::Distance;
 use crate::kernel::{LANES, Packed};
-use crate::work::{Cost, Progress};
+use crate::work::Cost;
 
 pub const JOB: &str = "brute force";
 
@@ -90,17 +91,17 @@ impl<'a> Pairs<'a> {
     }
 
     /// All ordered pairs, by distance.
-    pub fn counts(&self, progress: &Progress) -> Vec<BigUint> {
+    pub fn counts(&self, meter: &Meter) -> Result<Vec<BigUint>, Cancelled> {
         let all = 0..self.words.len();
-        self.within(all, progress).into_iter().map(BigUint::from).collect()
+        Ok(self.within(all, meter)?.into_iter().map(BigUint::from).collect())
     }
 
     /// The ordered pairs of the words in `range`, by distance.
-    pub fn within(&self, range: Range<usize>, progress: &Progress) -> Vec<u64> {
-        let mut counts = self.between(range.clone(), range.clone(), progress);
+    pub fn within(&self, range: Range<usize>, meter: &Meter) -> Result<Vec<u64>, Cancelled> {
+        let mut counts = self.between(range.clone(), range.clone(), meter)?;
         counts.iter_mut().for_each(|count| *count *= 2);
         counts[0] += range.len() as u64;
-        counts
+        Ok(counts)
     }
 
     /// The pairs of a word in `later` and an earlier word in `earlier`, by distance.
@@ -108,9 +109,13 @@ impl<'a> Pairs<'a> {
         &self,
         later: Range<usize>,
         earlier: Range<usize>,
-        progress: &Progress,
-    ) -> Vec<u64> {
+        meter: &Meter,
+    ) -> Result<Vec<u64>, Cancelled> {
         let zeros = || vec![0; self.shape.width()];
+        // A block of long words takes many seconds, so it asks after this many cells of tables.
+        const CELLS_PER_POLL: usize = 1 << 26;
+        let Shape { n, distance, q, .. } = self.shape;
+        let stride = (CELLS_PER_POLL / (n + 1) / (n + 1)).next_power_of_two();
         let add_block = |mut counts: Vec<u64>, start: usize| {
             let block = start..later.end.min(start + LANES);
             let partners = |index: usize| earlier.start..earlier.end.min(index);
@@ -118,19 +123,21 @@ impl<'a> Pairs<'a> {
                 Some(packed) => packed.count(block.clone(), earlier.clone(), &mut counts),
                 None => {
                     for (a, b) in block.clone().flat_map(|a| partners(a).map(move |b| (a, b))) {
-                        let Shape { distance, q, .. } = self.shape;
+                        if (b + 1) & (stride - 1) == 0 {
+                            meter.advance(0)?;
+                        }
                         counts[distance.between(&self.words[a], &self.words[b], q)] += 1;
                     }
                 }
             }
-            progress.advance(block.map(|index| partners(index).len() as u64).sum());
-            counts
+            meter.advance(block.map(|index| partners(index).len() as u64).sum())?;
+            Ok(counts)
         };
         // Later blocks take longer, so the pieces must stay small for the threads to end together.
         let starts = later.clone().into_par_iter().step_by(LANES).with_max_len(16);
-        starts.fold(zeros, add_block).reduce(zeros, |mut sum, counts| {
+        starts.try_fold(zeros, add_block).try_reduce(zeros, |mut sum, counts| {
             sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-            sum
+            Ok(sum)
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Codes defined by congruences.
 
+use codes_core::progress::Progress;
 use codes_core::{Error, ParameterError, Symbols, check};
 use num_bigint::BigUint;
 
@@ -108,7 +109,7 @@ impl CongruenceCode {
     ///
     /// If they would take too long to find, or too much memory.
     pub fn codewords(&self) -> Result<Vec<Vec<u64>>, Error> {
-        listing::codewords(self, |_| Ok(()))
+        listing::codewords(self, Progress::NONE, |_| Ok(()))
     }
 
     /// The number of codewords.
@@ -134,16 +135,28 @@ impl CongruenceCode {
     ///
     /// As for [`Self::cardinality`].
     pub fn weight_enumerator(&self) -> Result<Vec<BigUint>, Error> {
+        self.weight_enumerator_with_progress(Progress::NONE)
+    }
+
+    /// The same, and reports to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn weight_enumerator_with_progress(
+        &self,
+        progress: Progress,
+    ) -> Result<Vec<BigUint>, Error> {
         if self.is_vt() {
             return Ok(vt::weight_enumerator(self.n, self.congruences[0].residue()));
         }
         if let Some(linear) = LinearCode::new(self)
             && linear.weights_cost().beats(listing::cost(self))
         {
-            return linear.weight_enumerator();
+            return linear.weight_enumerator(progress);
         }
         let mut counts = vec![BigUint::ZERO; self.n + 1];
-        for word in self.codewords()? {
+        for word in listing::codewords(self, progress, |_| Ok(()))? {
             counts[word.iter().filter(|&&symbol| symbol != 0).count()] += 1u8;
         }
         Ok(counts)
@@ -167,7 +180,20 @@ impl CongruenceCode {
     /// If the job is too large. Linear congruences in the Hamming or Lee distance take polynomial
     /// time, and reach n = 40 for VT codes; all else takes brute force.
     pub fn extended_enumerator(&self, distance: Distance) -> Result<Vec<ExtendedTerm>, Error> {
-        extended::terms(self, distance)
+        self.extended_enumerator_with_progress(distance, Progress::NONE)
+    }
+
+    /// The same, and reports to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn extended_enumerator_with_progress(
+        &self,
+        distance: Distance,
+        progress: Progress,
+    ) -> Result<Vec<ExtendedTerm>, Error> {
+        extended::terms(self, distance, progress)
     }
 
     pub(crate) fn satisfied_by(&self, word: &[u64]) -> bool {

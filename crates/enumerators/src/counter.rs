@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
+use codes_core::progress::Progress;
 use codes_core::{Error, ParameterError, Symbols, check};
 use num_bigint::BigUint;
 use num_integer::Integer;
 
 use crate::brute::{self, Pairs, Shape, pair_count};
 use crate::fourier::{self, LinearCode};
-use crate::work::{Cost, Observer, Progress};
+use crate::work::{COUNTING, Cost};
 use crate::{CongruenceCode, Distance, DistanceEnumerator, listing, vt};
 
 /// A way to count the pairs of a [`CongruenceCode`]. All give the same integers.
@@ -38,21 +39,11 @@ pub struct ResidueClass {
 }
 
 /// Computes distance enumerators, on all threads of the current rayon pool.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct DistanceCounter<'a> {
     distance: Distance,
     method: Method,
-    observer: Observer<'a>,
-}
-
-impl fmt::Debug for DistanceCounter<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("DistanceCounter");
-        fields
-            .field("distance", &self.distance)
-            .field("method", &self.method)
-            .finish_non_exhaustive()
-    }
+    progress: Progress<'a>,
 }
 
 impl<'a> DistanceCounter<'a> {
@@ -64,7 +55,7 @@ impl<'a> DistanceCounter<'a> {
 
     /// A counter for `distance`, with [`Method::Auto`].
     pub fn new(distance: Distance) -> Self {
-        Self { distance, method: Method::Auto, observer: None }
+        Self { distance, method: Method::Auto, progress: Progress::NONE }
     }
 
     /// The same with another method.
@@ -80,10 +71,10 @@ impl<'a> DistanceCounter<'a> {
         Ok(Self { method, ..self })
     }
 
-    /// Calls `observer` now and then, from any thread, with the share of the work that is done.
+    /// Reports to `progress`, which can end a count with [`Error::Cancelled`].
     #[must_use]
-    pub fn with_progress(self, observer: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { observer: Some(observer), ..self }
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
     /// The enumerator of `code`.
@@ -96,13 +87,13 @@ impl<'a> DistanceCounter<'a> {
         let mut lists = match self.plan(code, 1)? {
             Plan::Vt => {
                 let residue = code.congruences()[0].residue();
-                vt::distance_enumerators(code.codeword_len(), &[residue], self.observer)
+                vt::distance_enumerators(code.codeword_len(), &[residue], self.progress)?
             }
             Plan::Characters(linear) => {
-                linear.distance_enumerators(self.distance, &[linear.residue], self.observer)
+                linear.distance_enumerators(self.distance, &[linear.residue], self.progress)?
             }
             Plan::BruteForce => {
-                self.brute_force([Ok(code.clone())], Shape::new(code, self.distance))?
+                self.brute_force([Ok(code.clone())].into_iter(), Shape::new(code, self.distance))?
             }
         };
         Ok(DistanceEnumerator::new(self.distance, code.codeword_alphabet(), lists.remove(0)))
@@ -125,10 +116,10 @@ impl<'a> DistanceCounter<'a> {
         (0..modulus).for_each(|a| alike.entry(model(a)).or_default().push(a));
         let models: Vec<u64> = alike.keys().copied().collect();
         let lists = match plan {
-            Plan::Vt => vt::distance_enumerators(code.codeword_len(), &models, self.observer),
+            Plan::Vt => vt::distance_enumerators(code.codeword_len(), &models, self.progress)?,
             Plan::Characters(linear) => {
                 let all: Vec<usize> = (0..models.len()).collect();
-                linear.distance_enumerators(self.distance, &all, self.observer)
+                linear.distance_enumerators(self.distance, &all, self.progress)?
             }
             Plan::BruteForce => {
                 let codes = models.iter().map(|&a| code.clone().with_residue(a));
@@ -189,8 +180,8 @@ impl<'a> DistanceCounter<'a> {
         if let Some(index) = list.iter().position(|word| !seen.insert(word)) {
             return bad(index, &"it repeats an earlier word");
         }
-        let progress = Progress::new(self.observer, pair_count(list.len()));
-        Ok(DistanceEnumerator::new(self.distance, q, Pairs::new(&list, shape).counts(&progress)))
+        let meter = self.progress.meter(COUNTING, pair_count(list.len()));
+        Ok(DistanceEnumerator::new(self.distance, q, Pairs::new(&list, shape).counts(&meter)?))
     }
 
     /// The method for this many `residues` of `code`.
@@ -238,23 +229,26 @@ impl<'a> DistanceCounter<'a> {
 
     fn brute_force(
         &self,
-        codes: impl IntoIterator<Item = Result<CongruenceCode, Error>>,
+        codes: impl ExactSizeIterator<Item = Result<CongruenceCode, Error>>,
         shape: Shape,
     ) -> Result<Vec<Vec<BigUint>>, Error> {
         // The plan may have guessed the sizes; this is what they really cost.
         let (mut lists, mut spent) = (Vec::new(), Cost { steps: 0.0, bytes: 0.0 });
-        for code in codes {
+        let count = codes.len();
+        for (index, code) in codes.enumerate() {
             let with = |size: f64| {
                 let Cost { steps, bytes } = shape.cost(size);
                 Cost { steps: spent.steps + steps, bytes: spent.bytes + bytes }
             };
-            let words = listing::codewords(&code?, |size| with(size).check(brute::JOB, shape.n))?;
+            let words = listing::codewords(&code?, self.progress.part(index, count), |size| {
+                with(size).check(brute::JOB, shape.n)
+            })?;
             spent = with(words.len() as f64);
             lists.push(words);
         }
-        let progress =
-            Progress::new(self.observer, lists.iter().map(|list| pair_count(list.len())).sum());
-        Ok(lists.iter().map(|words| Pairs::new(words, shape).counts(&progress)).collect())
+        let pairs = lists.iter().map(|list| pair_count(list.len())).sum();
+        let meter = self.progress.meter(COUNTING, pairs);
+        lists.iter().map(|words| Ok(Pairs::new(words, shape).counts(&meter)?)).collect()
     }
 }
 

@@ -1,10 +1,11 @@
 //! The extended enumerator (Definition 3).
 
 use codes_core::Error;
+use codes_core::progress::Progress;
 use num_bigint::BigUint;
 
-use crate::brute::{self, Pairs, Shape};
-use crate::work::{Cost, Progress};
+use crate::brute::{self, Pairs, Shape, pair_count};
+use crate::work::{COUNTING, Cost};
 use crate::{CongruenceCode, Distance, listing};
 
 /// The ordered pairs of codewords (x, y) that share a distance and the values of all congruences:
@@ -24,13 +25,17 @@ pub struct ExtendedTerm {
 
 const JOB: &str = "the extended enumerator";
 
-pub fn terms(code: &CongruenceCode, distance: Distance) -> Result<Vec<ExtendedTerm>, Error> {
+pub fn terms(
+    code: &CongruenceCode,
+    distance: Distance,
+    progress: Progress,
+) -> Result<Vec<ExtendedTerm>, Error> {
     let shape = Shape::new(code, distance);
     let mut terms = match Expansion::new(code, shape) {
         Some(expansion) if expansion.cost().beats(shape.cost(listing::likely_size(code))) => {
-            expansion.terms()?
+            expansion.terms(progress)?
         }
-        _ => by_brute_force(code, shape)?,
+        _ => by_brute_force(code, shape, progress)?,
     };
     terms.sort_unstable();
     Ok(terms)
@@ -59,11 +64,16 @@ fn term_bytes(code: &CongruenceCode, values: f64, shape: Shape) -> f64 {
     values * values * shape.width() as f64 * each
 }
 
-fn by_brute_force(code: &CongruenceCode, shape: Shape) -> Result<Vec<ExtendedTerm>, Error> {
+fn by_brute_force(
+    code: &CongruenceCode,
+    shape: Shape,
+    progress: Progress,
+) -> Result<Vec<ExtendedTerm>, Error> {
     let values_of = |word: &Vec<u64>| -> Vec<i128> {
         code.congruences().iter().map(|congruence| congruence.value(word)).collect()
     };
-    let mut words = listing::codewords(code, |size| shape.cost(size).check(brute::JOB, shape.n))?;
+    let mut words =
+        listing::codewords(code, progress, |size| shape.cost(size).check(brute::JOB, shape.n))?;
     words.sort_by_cached_key(values_of);
     let mut groups: Vec<(Vec<i128>, std::ops::Range<usize>)> = Vec::new();
     for (index, values) in words.iter().map(values_of).enumerate() {
@@ -73,12 +83,13 @@ fn by_brute_force(code: &CongruenceCode, shape: Shape) -> Result<Vec<ExtendedTer
         }
     }
     Cost { steps: 0.0, bytes: term_bytes(code, groups.len() as f64, shape) }.check(JOB, shape.n)?;
-    let (pairs, progress) = (Pairs::new(&words, shape), Progress::new(None, 0));
+    let (pairs, meter) =
+        (Pairs::new(&words, shape), progress.meter(COUNTING, pair_count(words.len())));
     let mut terms = Vec::new();
     for (index, (values, range)) in groups.iter().enumerate() {
-        add_terms(&mut terms, (values, values), &pairs.within(range.clone(), &progress));
+        add_terms(&mut terms, (values, values), &pairs.within(range.clone(), &meter)?);
         for (others, earlier) in &groups[..index] {
-            let counts = pairs.between(range.clone(), earlier.clone(), &progress);
+            let counts = pairs.between(range.clone(), earlier.clone(), &meter)?;
             add_terms(&mut terms, (values, others), &counts);
             add_terms(&mut terms, (others, values), &counts);
         }
@@ -140,7 +151,7 @@ impl<'a> Expansion<'a> {
         values.collect()
     }
 
-    fn terms(&self) -> Result<Vec<ExtendedTerm>, Error> {
+    fn terms(&self, progress: Progress) -> Result<Vec<ExtendedTerm>, Error> {
         let Shape { n, q, distance, .. } = self.shape;
         self.cost().check(JOB, n)?;
         let side: usize = self.ranges.iter().map(|&(_, count)| count as usize).product();
@@ -150,6 +161,7 @@ impl<'a> Expansion<'a> {
         for position in 0..n {
             let mut next = Vec::new();
             for (x, y) in (0..q).flat_map(|x| (0..q).map(move |y| (x, y))) {
+                progress.report(COUNTING, position, n)?;
                 let offset = cell(self.shift(position, x), self.shift(position, y))
                     + distance.between(&[x], &[y], q);
                 next.resize(next.len().max(offset + product.len()), 0);
@@ -182,9 +194,11 @@ mod tests {
         for (q, distance) in [(2, Distance::Hamming), (4, Distance::Hamming), (4, Distance::Lee)] {
             let code = CongruenceCode::new(4, q, [first.clone(), second.clone()]).unwrap();
             let shape = Shape::new(&code, distance);
-            let mut both =
-                [Expansion::new(&code, shape).unwrap().terms(), by_brute_force(&code, shape)]
-                    .map(Result::unwrap);
+            let mut both = [
+                Expansion::new(&code, shape).unwrap().terms(Progress::NONE),
+                by_brute_force(&code, shape, Progress::NONE),
+            ]
+            .map(Result::unwrap);
             both.iter_mut().for_each(|terms| terms.sort());
             assert!(!both[0].is_empty() && both[0] == both[1], "{q} {distance}");
         }

@@ -5,12 +5,13 @@
 //! each position. Characters and residues are both numbered in mixed radix.
 
 use codes_core::Error;
+use codes_core::progress::{Cancelled, Meter, Progress};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use rayon::prelude::*;
 
 use crate::modular::{self, Field, Polynomials, product_steps};
-use crate::work::{Cost, Observer, Progress};
+use crate::work::{COUNTING, Cost};
 use crate::{CongruenceCode, Distance};
 
 pub const JOB: &str = "the sum over pairs of residues";
@@ -133,24 +134,33 @@ impl LinearCode {
         &self,
         bits: f64,
         degree: usize,
-        compute: impl Fn(Characters) -> Vec<Vec<u64>> + Sync,
-    ) -> Vec<Vec<BigUint>> {
+        meter: &Meter,
+        compute: impl Fn(Characters) -> Result<Vec<Vec<u64>>, Cancelled> + Sync,
+    ) -> Result<Vec<Vec<BigUint>>, Cancelled> {
         let size = degree.next_power_of_two();
         let order = (self.order as u64).lcm(&(size as u64));
-        modular::exactly(bits, order, |field| compute(Characters::new(self, field, size)))
+        modular::exactly(bits, order, meter, |field| compute(Characters::new(self, field, size)))
     }
 
     /// The mean over the characters of `term`, which gets the sum over the symbols at each position.
     fn over_words(
         &self,
         degree: usize,
+        progress: Progress,
         term: impl Fn(&Characters, Vec<u64>) -> Vec<u64> + Sync,
-    ) -> Vec<BigUint> {
-        let mut lists = self.exactly(self.bits, degree, |characters| {
+    ) -> Result<Vec<BigUint>, Error> {
+        /// The characters between two reports.
+        const STRIDE: usize = 16;
+        let reports = self.classes.div_ceil(STRIDE) * modular::prime_count(self.bits);
+        let meter = progress.meter(COUNTING, reports as u64);
+        let lists = self.exactly(self.bits, degree, &meter, |characters| {
             let field = characters.field;
             let share = field.inverse(field.montgomery(self.classes as u64));
             let zeros = || vec![0; degree + 1];
             let add_term = |mut sum: Vec<u64>, j: usize| {
+                if j.is_multiple_of(STRIDE) {
+                    meter.advance(1)?;
+                }
                 let sums = self.columns.iter().map(|&h| characters.sums[self.phase(j, h)]);
                 let scale = characters.conjugate(self.phase(j, self.residue));
                 field.add_scaled(
@@ -158,15 +168,16 @@ impl LinearCode {
                     &term(&characters, sums.collect()),
                     field.mul(scale, share),
                 );
-                sum
+                Ok(sum)
             };
-            let parts = (0..self.classes).into_par_iter().fold(zeros, add_term);
-            vec![parts.reduce(zeros, |mut sum, part| {
+            let parts = (0..self.classes).into_par_iter().try_fold(zeros, add_term);
+            let total = parts.try_reduce(zeros, |mut sum, part| {
                 field.add_scaled(&mut sum, &part, field.one());
-                sum
-            })]
+                Ok(sum)
+            });
+            Ok(vec![total?])
         });
-        lists.remove(0)
+        Ok(lists?.remove(0))
     }
 
     pub fn cardinality(&self) -> Result<BigUint, Error> {
@@ -174,15 +185,15 @@ impl LinearCode {
         let product = |Characters { field, .. }: &Characters, sums: Vec<u64>| {
             vec![sums.into_iter().fold(field.one(), |product, sum| field.mul(product, sum))]
         };
-        Ok(self.over_words(0, product).remove(0))
+        Ok(self.over_words(0, Progress::NONE, product)?.remove(0))
     }
 
-    pub fn weight_enumerator(&self) -> Result<Vec<BigUint>, Error> {
+    pub fn weight_enumerator(&self, progress: Progress) -> Result<Vec<BigUint>, Error> {
         self.weights_cost().check("the sum over residues", self.n)?;
-        Ok(self.over_words(self.n, |Characters { field, polynomials, .. }, sums| {
+        self.over_words(self.n, progress, |Characters { field, polynomials, .. }, sums| {
             let lines = sums.into_iter().flat_map(|sum| [field.one(), field.sub(sum, field.one())]);
             polynomials.product(&lines.collect::<Vec<_>>(), 2)
-        }))
+        })
     }
 
     /// The enumerator in an additive `distance` for each of `residues`.
@@ -190,16 +201,16 @@ impl LinearCode {
         &self,
         distance: Distance,
         residues: &[usize],
-        observer: Observer,
-    ) -> Vec<Vec<BigUint>> {
+        progress: Progress,
+    ) -> Result<Vec<Vec<BigUint>>, Cancelled> {
         let (bits, degree) = (2.0 * self.bits, distance.largest(self.n, self.q));
         let row = |j| self.columns.iter().map(move |&h| self.phase(j, h) as u32);
         let phases: Vec<Vec<u32>> = (0..self.classes).map(|j| row(j).collect()).collect();
         // Complementing both words keeps their distance, so the sum for -s follows from that for s.
         let totals: Vec<usize> =
             (0..self.classes).filter(|&s| s <= self.difference(0, s)).collect();
-        let progress = Progress::new(observer, (totals.len() * modular::prime_count(bits)) as u64);
-        self.exactly(bits, degree, |characters| {
+        let meter = progress.meter(COUNTING, (totals.len() * modular::prime_count(bits)) as u64);
+        self.exactly(bits, degree, &meter, |characters| {
             let field = characters.field;
             let sum_for = |&s: &usize| {
                 let (mut sum, mut factors) = (vec![0; degree + 1], Vec::new());
@@ -214,11 +225,11 @@ impl LinearCode {
                         field.montgomery(if j == k { 1 } else { 2 }),
                     );
                 }
-                progress.advance(1);
+                meter.advance(1)?;
                 let ones: u64 = phases[s].iter().map(|&phase| u64::from(phase)).sum();
-                (sum, characters.conjugate(characters.times(ones, self.q - 1)))
+                Ok((sum, characters.conjugate(characters.times(ones, self.q - 1))))
             };
-            let sums: Vec<_> = totals.par_iter().map(sum_for).collect();
+            let sums: Vec<_> = totals.par_iter().map(sum_for).collect::<Result<_, Cancelled>>()?;
             let share = field.inverse(field.pow(field.montgomery(self.classes as u64), 2));
             let enumerator = |&a: &usize| {
                 let mut counts = vec![0; degree + 1];
@@ -230,7 +241,7 @@ impl LinearCode {
                     }
                     field.add_scaled(&mut counts, sum, field.mul(scale, share));
                 }
-                counts
+                meter.advance(0).map(|()| counts)
             };
             residues.par_iter().map(enumerator).collect()
         })

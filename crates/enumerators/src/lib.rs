@@ -16,6 +16,7 @@ mod work;
 
 pub use code::CongruenceCode;
 pub use codes_core::prelude::*;
+pub use codes_core::progress;
 pub use congruence::Congruence;
 pub use counter::{DistanceCounter, Method, ResidueClass};
 pub use distance::Distance;

@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use codes_core::Error;
+use codes_core::progress::{Cancelled, Meter, Progress};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
@@ -11,6 +12,8 @@ use crate::fourier::LinearCode;
 use crate::work::Cost;
 
 const JOB: &str = "listing the codewords";
+/// The words between two reports.
+const CHUNK: u64 = 1 << 14;
 
 /// The most steps that go into counting the codewords before they are listed.
 const MAX_SIZING_STEPS: f64 = 1e8;
@@ -70,6 +73,7 @@ pub fn cost_of(code: &CongruenceCode, size: f64) -> Cost {
 /// The codewords in lexicographic order. `admit` can refuse a number of them before they are stored.
 pub fn codewords(
     code: &CongruenceCode,
+    progress: Progress,
     admit: impl Fn(f64) -> Result<(), Error> + Sync,
 ) -> Result<Vec<Vec<u64>>, Error> {
     let admit = |size: f64| {
@@ -78,11 +82,11 @@ pub fn codewords(
     };
     if code.weights().is_some() {
         admit(known_size(code).unwrap_or(0.0))?;
-        by_halves(code, admit)
+        by_halves(code, progress, admit)
     } else {
         // The true size is known only after the scan, which is too late to refuse at once.
         admit(code.typical_size())?;
-        by_scan(code, admit)
+        by_scan(code, progress, admit)
     }
 }
 
@@ -108,6 +112,7 @@ fn advance(word: &mut [u64], q: u64) {
 /// halves in a sorted table.
 fn by_halves(
     code: &CongruenceCode,
+    progress: Progress,
     admit: impl Fn(f64) -> Result<(), Error>,
 ) -> Result<Vec<Vec<u64>>, Error> {
     let (n, q) = (code.codeword_len(), code.codeword_alphabet());
@@ -119,12 +124,13 @@ fn by_halves(
         word
     };
     let congruences = || code.congruences().iter();
+    let (left_count, right_count) = (q.pow(middle as u32), q.pow((n - middle) as u32));
+    let meter = progress.meter(JOB, left_count + right_count);
     let supplied = |right: u64| {
         let word = word_of(0, right);
         (congruences().map(|c| c.reduce(c.value(&word))).collect(), right)
     };
-    let mut rights: Vec<(Vec<u64>, u64)> =
-        (0..q.pow((n - middle) as u32)).into_par_iter().map(supplied).collect();
+    let mut rights: Vec<(Vec<u64>, u64)> = map_all(right_count, &meter, supplied)?;
     rights.par_sort_unstable();
     let partners = |left: u64| {
         let word = word_of(left, 0);
@@ -133,7 +139,7 @@ fn by_halves(
         let from = &rights[rights.partition_point(|right| right.0 < needed)..];
         (left, &from[..from.partition_point(|right| right.0 == needed)])
     };
-    let matches: Vec<_> = (0..q.pow(middle as u32)).into_par_iter().map(partners).collect();
+    let matches = map_all(left_count, &meter, partners)?;
     admit(matches.iter().map(|(_, rights)| rights.len() as f64).sum())?;
     let words = matches
         .into_par_iter()
@@ -141,14 +147,29 @@ fn by_halves(
     Ok(words.collect())
 }
 
+/// `work` on each number below `count`, on all threads.
+fn map_all<T: Send>(
+    count: u64,
+    meter: &Meter,
+    work: impl Fn(u64) -> T + Sync,
+) -> Result<Vec<T>, Cancelled> {
+    let mut all = Vec::with_capacity(count as usize);
+    for start in (0..count).step_by(8 * CHUNK as usize) {
+        let end = count.min(start + 8 * CHUNK);
+        all.par_extend((start as usize..end as usize).into_par_iter().map(|at| work(at as u64)));
+        meter.advance(end - start)?;
+    }
+    Ok(all)
+}
+
 fn by_scan(
     code: &CongruenceCode,
+    progress: Progress,
     admit: impl Fn(f64) -> Result<(), Error> + Sync,
 ) -> Result<Vec<Vec<u64>>, Error> {
-    const CHUNK: u64 = 1 << 14;
     let (n, q) = (code.codeword_len(), code.codeword_alphabet());
     let total = q.pow(n as u32);
-    let found = AtomicUsize::new(0);
+    let (found, meter) = (AtomicUsize::new(0), progress.meter(JOB, total.div_ceil(CHUNK)));
     let scan = |chunk: u64| {
         let (mut word, mut kept) = (vec![0; n], Vec::new());
         unrank(chunk * CHUNK, q, &mut word);
@@ -159,6 +180,7 @@ fn by_scan(
             advance(&mut word, q);
         }
         admit((found.fetch_add(kept.len(), Ordering::Relaxed) + kept.len()) as f64)?;
+        meter.advance(1)?;
         Ok(kept)
     };
     let chunks: Result<Vec<_>, Error> =

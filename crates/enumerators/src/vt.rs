@@ -6,12 +6,13 @@
 
 use std::collections::BTreeMap;
 
+use codes_core::progress::{Cancelled, Meter, Progress};
 use codes_math::prime_factors;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 
 use crate::modular::{self, Field, Polynomials};
-use crate::work::{Observer, Progress};
+use crate::work::COUNTING;
 
 /// The pairs (j, k) that share one polynomial, and those that share its mirror image.
 struct Orbit {
@@ -137,7 +138,7 @@ impl Terms {
     }
 
     /// The sum of A(j, k) for each gcd(j + k, m), on which alone the weight of an orbit depends.
-    fn sums(&self, orbits: &[Orbit], progress: &Progress) -> Vec<(usize, Vec<u64>)> {
+    fn sums(&self, orbits: &[Orbit], meter: &Meter) -> Result<Vec<(usize, Vec<u64>)>, Cancelled> {
         let (m, field) = (self.m, self.field);
         let mut sums = BTreeMap::new();
         for &Orbit { j, k, size, mirror_size } in orbits {
@@ -147,7 +148,7 @@ impl Terms {
                     sums.entry((total.gcd(&m), mirrored)).or_insert_with(|| vec![0; values.len()]);
                 field.add_scaled(sum, &values, field.signed(size));
             }
-            progress.advance(1);
+            meter.advance(1)?;
         }
         let coefficients = sums.into_iter().map(|((gcd, mirrored), values)| {
             let mut sum = self.polynomials.interpolate(values);
@@ -157,17 +158,21 @@ impl Terms {
             }
             (gcd, sum)
         });
-        coefficients.collect()
+        Ok(coefficients.collect())
     }
 }
 
 /// The distance enumerator for each of `residues` (Algorithm 2).
-pub fn distance_enumerators(n: usize, residues: &[u64], observer: Observer) -> Vec<Vec<BigUint>> {
+pub fn distance_enumerators(
+    n: usize,
+    residues: &[u64],
+    progress: Progress,
+) -> Result<Vec<Vec<BigUint>>, Cancelled> {
     let (m, bits) = (n + 1, 2.0 * n as f64);
     let orbits = orbits(m);
-    let progress = Progress::new(observer, (orbits.len() * modular::prime_count(bits)) as u64);
-    modular::exactly(bits, (2 * m).lcm(&m.next_power_of_two()) as u64, |field| {
-        let sums = Terms::new(m, field).sums(&orbits, &progress);
+    let meter = progress.meter(COUNTING, (orbits.len() * modular::prime_count(bits)) as u64);
+    modular::exactly(bits, (2 * m).lcm(&m.next_power_of_two()) as u64, &meter, |field| {
+        let sums = Terms::new(m, field).sums(&orbits, &meter)?;
         let enumerator = |&a: &u64| {
             let mut counts = vec![0; m];
             for (gcd, sum) in &sums {
@@ -177,7 +182,7 @@ pub fn distance_enumerators(n: usize, residues: &[u64], observer: Observer) -> V
             }
             counts
         };
-        residues.iter().map(enumerator).collect()
+        Ok(residues.iter().map(enumerator).collect())
     })
 }
 

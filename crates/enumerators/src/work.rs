@@ -1,10 +1,11 @@
-//! What a job may cost, and how far it has come.
-
-use std::sync::atomic::{AtomicU64, Ordering};
+//! What a job may cost.
 
 use codes_core::{Error, ParameterError};
 
 use crate::DistanceCounter;
+
+/// The stage that every count reports.
+pub const COUNTING: &str = "counting";
 
 /// An estimate made before a job starts. A step is about a nanosecond of one core.
 #[derive(Clone, Copy, Debug)]
@@ -41,27 +42,5 @@ impl Cost {
             format!("{job} needs {} bytes of memory; the limit is {most:e}", about(self.bytes))
         };
         Err(ParameterError::invalid("n", n, rule).into())
-    }
-}
-
-pub type Observer<'a> = Option<&'a (dyn Fn(f64) + Sync)>;
-
-/// Tells an observer what share of `total` units is done.
-pub struct Progress<'a> {
-    observer: Observer<'a>,
-    done: AtomicU64,
-    total: u64,
-}
-
-impl<'a> Progress<'a> {
-    pub fn new(observer: Observer<'a>, total: u64) -> Self {
-        Self { observer, done: AtomicU64::new(0), total }
-    }
-
-    pub fn advance(&self, units: u64) {
-        if let Some(observer) = self.observer {
-            let done = self.done.fetch_add(units, Ordering::Relaxed) + units;
-            observer(done as f64 / self.total.max(1) as f64);
-        }
     }
 }

@@ -1,9 +1,12 @@
 //! Every method against a count by definition, and the refusals.
 
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use codes_channel::{all_words, distance, sample_words};
+use codes_textbook::observer::assert_cancels;
 use enumerators::Distance::{Hamming, Insdel, Lee, Levenshtein};
+use enumerators::progress::Progress;
 use enumerators::{
     BigUint, BitSlice, Congruence, CongruenceCode, Distance, DistanceCounter, Error, Method,
 };
@@ -220,14 +223,33 @@ fn averages_outlast_the_range_of_floats() {
 fn progress_reaches_one() {
     for method in [Method::Auto, Method::CharacterSum, Method::BruteForce] {
         let highest = Mutex::new(0.0f64);
-        let observer = |share: f64| {
+        let observer = |_, share: f64| {
             let mut highest = highest.lock().unwrap();
             *highest = highest.max(share);
+            ControlFlow::Continue(())
         };
         let counter = DistanceCounter::new(Hamming).with_method(method).unwrap();
-        counter.with_progress(&observer).count(&vt(12, 0)).unwrap();
+        counter.with_progress(Progress::new(&observer)).count(&vt(12, 0)).unwrap();
         assert_eq!(highest.into_inner().unwrap(), 1.0);
     }
+}
+
+#[test]
+fn every_count_can_be_cancelled() {
+    fn cancels<T>(call: impl Fn(Progress) -> Result<T, Error>) {
+        assert_cancels(|observer| {
+            matches!(call(Progress::new(observer)), Err(Error::Cancelled(_)))
+        });
+    }
+    for method in [Method::Auto, Method::CharacterSum, Method::BruteForce] {
+        let counter = DistanceCounter::new(Hamming).with_method(method).unwrap();
+        cancels(|progress| counter.with_progress(progress).count(&vt(14, 0)));
+        cancels(|progress| counter.with_progress(progress).count_residues(&vt(10, 0)));
+    }
+    let linear = CongruenceCode::binary_linear(&[3; 60], 1001).unwrap();
+    cancels(|progress| linear.weight_enumerator_with_progress(progress));
+    cancels(|progress| vt(20, 0).extended_enumerator_with_progress(Hamming, progress));
+    cancels(|progress| vt(10, 0).extended_enumerator_with_progress(Levenshtein, progress));
 }
 
 #[test]

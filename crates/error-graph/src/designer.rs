@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use codes_core::progress::Progress;
 use codes_core::{Code, Error, ParameterError, Symbols, check};
 
 use crate::baseline::Formula;
-use crate::search::{Problem, best, exact, greedy};
+use crate::search::{Problem, STAGE, best, exact, greedy};
 use crate::space::Layout;
 use crate::{Baseline, CheckCode, ErrorGraph, Evaluation, Labelling};
 
@@ -52,7 +53,7 @@ pub struct RankedWord {
 pub struct Designer<'a> {
     problem: Problem<'a>,
     seed: u64,
-    observer: &'a (dyn Fn(f64) + Sync),
+    progress: Progress<'a>,
 }
 
 impl fmt::Debug for Designer<'_> {
@@ -82,7 +83,7 @@ impl<'a> Designer<'a> {
         let layout = Layout::new(graph.space, m)?;
         graph.check_edges(graph.tried_edges())?;
         let data = (0..layout.data.size() as u32).collect();
-        Ok(Self { problem: Problem { graph, layout, data }, seed: 0, observer: &|_| () })
+        Ok(Self { problem: Problem { graph, layout, data }, seed: 0, progress: Progress::NONE })
     }
 
     /// The data are the codewords of `outer`, so the checks are spent on the errors that it misses
@@ -147,10 +148,10 @@ impl<'a> Designer<'a> {
         Self { seed, ..self }
     }
 
-    /// Calls `observer` now and then, from any thread, with the share of the work that is done.
+    /// Reports to `progress`, which can end a design or a baseline with [`Error::Cancelled`].
     #[must_use]
-    pub fn with_progress(self, observer: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { observer, ..self }
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
     /// Chooses the checks.
@@ -160,14 +161,14 @@ impl<'a> Designer<'a> {
     /// Only for [`Method::Exact`], and only if no baseline detects everything: at once beyond
     /// [`Self::MAX_EXACT_WORDS`], and as soon as it is seen to need over [`Self::MAX_EXACT_STEPS`].
     pub fn design(&self, method: Method) -> Result<Design, Error> {
-        let (problem, observer) = (&self.problem, self.observer);
+        let (problem, progress) = (&self.problem, self.progress);
         let (codewords, proven) = match method {
-            Method::Greedy => (greedy::codewords(problem, observer), false),
-            Method::Best => best::search(problem, &self.formulas(), self.seed, observer),
+            Method::Greedy => (greedy::codewords(problem, progress)?, false),
+            Method::Best => best::search(problem, &self.formulas(), self.seed, progress)?,
             Method::Exact => (self.optimum()?, true),
         };
-        observer(1.0);
-        Ok(self.finish(&codewords, proven))
+        progress.report_share(STAGE, 1.0)?;
+        self.finish(&codewords, proven)
     }
 
     /// One of the known codes, on the same data.
@@ -177,7 +178,7 @@ impl<'a> Designer<'a> {
     /// If it needs a power of two as q.
     pub fn baseline(&self, baseline: Baseline) -> Result<Design, Error> {
         let formula = Formula::new(self.problem.layout, baseline)?;
-        Ok(self.finish(&formula.codewords(&self.problem.data), false))
+        self.finish(&formula.codewords(&self.problem.data), false)
     }
 
     /// The known codes that exist for this q. For bits, the two labellings are the same.
@@ -198,7 +199,9 @@ impl<'a> Designer<'a> {
 
     /// The codewords in the order that [`Method::Greedy`] chooses them, with their ranks then.
     pub fn greedy_choices(&self) -> impl Iterator<Item = RankedWord> + use<> {
-        self.spelt(greedy::choices(&self.problem, self.observer))
+        self.spelt(
+            greedy::choices(&self.problem, Progress::NONE).expect("only an observer cancels"),
+        )
     }
 
     fn spelt(&self, ranks: Vec<(u32, f64)>) -> impl Iterator<Item = RankedWord> + use<> {
@@ -215,9 +218,11 @@ impl<'a> Designer<'a> {
 
     fn optimum(&self) -> Result<Vec<u32>, Error> {
         let problem = &self.problem;
-        let mut known = self.formulas().into_iter().map(|formula| formula.codewords(&problem.data));
-        if let Some(perfect) = known.find(|codewords| problem.weight(codewords) == 0.0) {
-            return Ok(perfect);
+        let meter = self.progress.meter(STAGE, problem.data.len() as u64);
+        for codewords in self.formulas().iter().map(|formula| formula.codewords(&problem.data)) {
+            if problem.weight(&codewords, &meter)? == 0.0 {
+                return Ok(codewords);
+            }
         }
         let refusal = |rule: String| {
             let error = ParameterError::invalid("method", "exact", rule);
@@ -227,7 +232,7 @@ impl<'a> Designer<'a> {
             let (words, most) = (problem.data.len() * problem.choices(), Self::MAX_EXACT_WORDS);
             return Err(refusal(format!("there are {words} words, and the limit is {most}")));
         }
-        exact::optimum(problem, Self::MAX_EXACT_STEPS, self.observer).ok_or_else(|| {
+        exact::optimum(problem, Self::MAX_EXACT_STEPS, &meter, 1)?.ok_or_else(|| {
             refusal(format!(
                 "the proof is too long; the limit is {:e} steps",
                 Self::MAX_EXACT_STEPS
@@ -235,10 +240,10 @@ impl<'a> Designer<'a> {
         })
     }
 
-    fn finish(&self, codewords: &[u32], proven: bool) -> Design {
+    fn finish(&self, codewords: &[u32], proven: bool) -> Result<Design, Error> {
         let Problem { graph, layout, .. } = self.problem;
-        let evaluation = graph.evaluation(layout, codewords);
+        let evaluation = graph.evaluation(layout, codewords, self.progress)?;
         let optimal = proven || evaluation.undetected_edges == 0;
-        Design { code: CheckCode::from_numbers(layout, codewords), evaluation, optimal }
+        Ok(Design { code: CheckCode::from_numbers(layout, codewords), evaluation, optimal })
     }
 }

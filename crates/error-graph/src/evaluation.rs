@@ -1,5 +1,6 @@
 //! What a code misses.
 
+use codes_core::progress::{Cancelled, Meter, Progress};
 use codes_core::{Error, ParameterError, Symbols};
 
 use crate::graph::Way;
@@ -49,7 +50,7 @@ impl ErrorGraph {
     pub fn evaluate<S: Symbols + ?Sized>(&self, code: &CheckCode<S>) -> Result<Evaluation, Error> {
         let codewords = self.codewords_of(code)?;
         self.check_edges(self.gather_steps(codewords.len()) / 2)?;
-        Ok(self.evaluation(code.layout, &codewords))
+        Ok(self.evaluation(code.layout, &codewords, Progress::NONE)?)
     }
 
     /// The errors that `code` misses, in lexicographic order.
@@ -100,24 +101,41 @@ impl ErrorGraph {
         Err(error.with_hint("use fewer cells, or leave out the rarest errors").into())
     }
 
-    pub(crate) fn evaluation(&self, layout: Layout, codewords: &[u32]) -> Evaluation {
-        let undetected_edges = self.unweighted().undetected_weight(layout, codewords) as u64;
-        let missed = self.gather(layout, codewords, Way::Out);
+    pub(crate) fn evaluation(
+        &self,
+        layout: Layout,
+        codewords: &[u32],
+        progress: Progress,
+    ) -> Result<Evaluation, Cancelled> {
+        // Three passes over the edges of the codewords.
+        let meter = progress.meter("scoring", 3);
+        let undetected_edges =
+            self.unweighted().undetected_weight(layout, codewords, &meter)? as u64;
+        meter.advance(1)?;
+        let missed = self.gather(layout, codewords, Way::Out, &meter)?;
+        meter.advance(1)?;
+        let mut poll = self.poll(&meter);
         let chance = |&word: &u32| {
-            let all = self.outcome_weight(word as usize)?;
-            Some(if all > 0.0 { missed[word as usize] / all } else { 0.0 })
+            let share = |all: f64| if all > 0.0 { missed[word as usize] / all } else { 0.0 };
+            poll.tick().map(|()| self.outcome_weight(word as usize).map(share))
         };
-        let chances: Option<f64> = codewords.iter().map(chance).sum();
-        Evaluation {
+        let chances = codewords.iter().map(chance).sum::<Result<Option<f64>, _>>()?;
+        meter.advance(1)?;
+        Ok(Evaluation {
             undetected_edges,
             undetected_weight: codewords.iter().map(|&word| missed[word as usize]).sum(),
             detected_share: 1.0 - undetected_edges as f64 / self.edge_count().max(1) as f64,
             undetected_probability: chances.map(|sum| sum / codewords.len() as f64),
-        }
+        })
     }
 
-    pub(crate) fn undetected_weight(&self, layout: Layout, codewords: &[u32]) -> f64 {
-        let missed = self.gather(layout, codewords, Way::Out);
-        codewords.iter().map(|&word| missed[word as usize]).sum()
+    pub(crate) fn undetected_weight(
+        &self,
+        layout: Layout,
+        codewords: &[u32],
+        meter: &Meter,
+    ) -> Result<f64, Cancelled> {
+        let missed = self.gather(layout, codewords, Way::Out, meter)?;
+        Ok(codewords.iter().map(|&word| missed[word as usize]).sum())
     }
 }

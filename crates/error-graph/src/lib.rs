@@ -12,6 +12,7 @@ mod space;
 pub use baseline::{Baseline, Labelling};
 pub use code::CheckCode;
 pub use codes_core::prelude::*;
+pub use codes_core::progress;
 pub use designer::{Design, Designer, Method, RankedWord};
 pub use evaluation::{Edge, Evaluation};
 pub use graph::{CellModel, Drift, EdgeList, ErrorGraph, ErrorPattern, PatternKind, StuckCell};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::io::{self, Read, Write};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::ops::ControlFlow;
 use std::thread;
 use std::time::Duration;
 
@@ -66,10 +66,13 @@ pub fn clock(label: &str) -> ProgressBar {
 }
 
 /// A bar that is told the share of the work that is done, from any thread. It never goes back.
-pub fn shares(label: &str) -> impl Fn(f64) + Sync + use<> {
+pub fn shares(label: &str) -> impl Fn(&'static str, f64) -> ControlFlow<()> + Sync + use<> {
     const STEPS: u64 = 1_000_000;
     let bar = steps(label, STEPS);
-    move |share| bar.set_position(bar.position().max((share * STEPS as f64) as u64))
+    move |_, share| {
+        bar.set_position(bar.position().max((share * STEPS as f64) as u64));
+        ControlFlow::Continue(())
+    }
 }
 
 /// A bar over bytes, or a counter if their number is unknown.
@@ -91,7 +94,6 @@ pub struct WordBar {
     len: Option<u64>,
     /// Never drawn; it counts the bytes read.
     bytes: ProgressBar,
-    words_read: AtomicU64,
 }
 
 impl WordBar {
@@ -107,7 +109,7 @@ impl WordBar {
         if is_shown {
             show_after(&bar, Duration::from_secs(1));
         }
-        Self { bar, is_shown, len, bytes: ProgressBar::hidden(), words_read: AtomicU64::new(0) }
+        Self { bar, is_shown, len, bytes: ProgressBar::hidden() }
     }
 
     /// The input, with its bytes counted.
@@ -115,18 +117,16 @@ impl WordBar {
         self.bytes.wrap_read(reader)
     }
 
-    /// One more word is done, and `read` have been read.
-    pub fn count(&self, read: u64) {
-        if !self.is_shown {
-            return;
+    /// One more word is begun, which makes `share` of those that have been read.
+    pub fn count(&self, share: f64) -> ControlFlow<()> {
+        if self.is_shown {
+            self.bar.inc(1);
+            if let Some(len) = self.len {
+                let read = self.bytes.position().max(1) as f64 / len.max(1) as f64;
+                self.bar.set_length((self.bar.position() as f64 / share / read) as u64);
+            }
         }
-        if let Some(len) = self.len
-            && self.words_read.swap(read, Ordering::Relaxed) != read
-        {
-            let share = self.bytes.position().max(1) as f64 / len.max(1) as f64;
-            self.bar.set_length((read as f64 / share) as u64);
-        }
-        self.bar.inc(1);
+        ControlFlow::Continue(())
     }
 
     /// Runs `print` with the bar out of its way.

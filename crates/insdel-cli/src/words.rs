@@ -113,8 +113,9 @@ impl Job<'_> {
         };
         // Someone who types the words needs no bar.
         let bar = WordBar::new(label, input.len, !input.is_terminal());
-        let on_word = |read| bar.count(read);
-        let mut converter = converter.with_progress(&on_word);
+        let on_word = |_, share| bar.count(share);
+        let mut converter =
+            converter.with_progress(codes_channel::progress::Progress::new(&on_word));
         let input = Text::new(input.name.clone(), bar.watch(input))?;
         let on_lost = |error| bar.aside(|| tell(error));
         let converted = match self.direction {

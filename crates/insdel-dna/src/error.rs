@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use codes_core::ParameterError;
+use codes_core::progress::Cancelled;
 
 use crate::{Loss, PoolSummary};
 
@@ -55,7 +56,7 @@ pub enum Error {
         version: u8,
     },
     /// The observer asked to stop.
-    #[error("cancelled")]
+    #[error("{}", Cancelled)]
     Cancelled,
 }
 
@@ -68,6 +69,12 @@ fn list(pools: &[PoolSummary]) -> String {
         }
     }
     text
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl From<ParameterError> for Error {

@@ -7,17 +7,16 @@ mod decode;
 mod encode;
 mod error;
 mod format;
-mod progress;
 mod reads;
 mod report;
 mod sequencer;
 mod store;
 mod strands;
 
+pub use codes_core::progress;
 pub use decode::{Decoder, decode};
 pub use encode::{Options, Plan, Pool, encode, encode_with_progress};
 pub use error::Error;
-pub use progress::{Observer, Stage};
 pub use reads::Read;
 pub use report::{Loss, PoolSummary, Report};
 pub use sequencer::Sequencer;

@@ -22,7 +22,7 @@ impl Visitor for Trials<'_> {
         self,
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
-        self.0.run(code, self.1, |_| self.2.check())
+        self.0.run(code, self.1, codes_channel::progress::Progress::new(&|_, _| self.2.observe()))
     }
 }
 

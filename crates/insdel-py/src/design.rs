@@ -56,7 +56,7 @@ pub fn design(
         check::size("check", cells.unwrap_or(1).into(), 1..=usize::MAX)?;
         let mut notes = Vec::new();
         let graph = reader.read(Text::new("the model", &model[..])?, |note| notes.push(note))?;
-        let (q, observer) = (graph.word_alphabet(), |_| stop.check());
+        let (q, observer) = (graph.word_alphabet(), |_, _| stop.observe());
         let mut designer = Designer::new(&graph, data.into())?.with_seed(seed);
         if let Some(outer) = &outer {
             let words =
@@ -71,7 +71,9 @@ pub fn design(
         if wants_dot {
             check_dot_size(&graph, baselines.iter().map(|(_, design)| design))?;
         }
-        let design = designer.with_progress(&observer).design(method)?;
+        let design = designer
+            .with_progress(codes_channel::progress::Progress::new(&observer))
+            .design(method)?;
 
         let mut dot = Vec::new();
         if wants_dot {

@@ -140,7 +140,11 @@ pub fn dna_encode(
             stop.check();
             ControlFlow::Continue(())
         };
-        let pool = insdel_dna::encode_with_progress(&data, &layout, &observer)?;
+        let pool = insdel_dna::encode_with_progress(
+            &data,
+            &layout,
+            codes_channel::progress::Progress::new(&observer),
+        )?;
         Ok((pool.strands().collect(), pool.omitted()))
     })
 }
@@ -259,7 +263,8 @@ fn decode(
         Some(()) if !raised.is_set() => ControlFlow::Continue(()),
         _ => ControlFlow::Break(()),
     };
-    let (decoder, mut cause) = (decoder.with_progress(&observer), None);
+    let (decoder, mut cause) =
+        (decoder.with_progress(codes_channel::progress::Progress::new(&observer)), None);
     let result = match reads {
         Sequences::Batches(next) => decoder.decode(batches(next, raised, |bases| Read::new(bases))),
         Sequences::Files(given) => {

@@ -106,7 +106,13 @@ fn classes(
             let name = distance.to_string().to_lowercase();
             Ok((residues, name, counts, pairs.minimum_distance(), bounds(&pairs)?))
         };
-        count(counter.with_progress(&|_| stop.check()), &code)?.into_iter().map(class).collect()
+        count(
+            counter.with_progress(codes_channel::progress::Progress::new(&|_, _| stop.observe())),
+            &code,
+        )?
+        .into_iter()
+        .map(class)
+        .collect()
     })
 }
 

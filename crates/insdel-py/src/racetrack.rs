@@ -105,7 +105,14 @@ pub fn racetrack(py: Python<'_>, options: Options) -> PyResult<Fields> {
     let (studies, bandwidth) = (studies(&options)?, options.get("bandwidth")?);
     aside(py, move |stop| {
         let rows = studies.into_iter().map(|(scheme, noise, study)| {
-            row(&scheme, &noise, &study.with_progress(&|_| stop.check()).run(), bandwidth)
+            row(
+                &scheme,
+                &noise,
+                &study
+                    .with_progress(codes_channel::progress::Progress::new(&|_, _| stop.observe()))
+                    .run()?,
+                bandwidth,
+            )
         });
         rows.collect::<Result<_>>().map(Fields)
     })
@@ -123,7 +130,10 @@ fn model(options: &Options<'_>) -> Result<DelimiterModel> {
 pub fn delimiters(py: Python<'_>, options: Options) -> PyResult<Fields> {
     let (model, count) = (model(&options)?, options.get("count")?);
     aside(py, move |stop| {
-        let set = model.shortest_with_progress(count, |_| stop.check())?;
+        let set = model.shortest_with_progress(
+            count,
+            codes_channel::progress::Progress::new(&|_, _| stop.observe()),
+        )?;
         Ok(Fields(json!({
             "delimiters": set.delimiters().iter().map(Delimiter::to_string).collect::<Value>(),
             "length": set.bit_len(),

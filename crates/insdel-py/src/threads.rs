@@ -88,6 +88,11 @@ pub fn poll() -> io::Result<()> {
 pub struct Stop(Arc<AtomicBool>);
 
 impl Stop {
+    pub fn observe(&self) -> std::ops::ControlFlow<()> {
+        self.check();
+        std::ops::ControlFlow::Continue(())
+    }
+
     /// Ends the work if so. It unwinds, since the libraries' observers return nothing.
     pub fn check(&self) {
         if self.0.load(Relaxed) {

@@ -2,7 +2,7 @@
 //!
 //! Sizes use only + − × ÷ and √, which every machine rounds alike.
 
-use codes_core::ParameterError;
+use codes_core::{ParameterError, check};
 
 use crate::shape::{MAX_DATA_LEN, MAX_PARITY, Shape};
 use crate::tree::{MAX_LEVEL, block_count, block_len};
@@ -108,10 +108,7 @@ impl Budget {
 
     /// The shape with the fewest bytes.
     pub(crate) fn shape(&self, data_len: usize) -> Result<Shape, Error> {
-        if data_len > MAX_DATA_LEN {
-            let (len, most) = (data_len as u64, MAX_DATA_LEN as u64);
-            return Err(ParameterError::too_large("data length", len, most).into());
-        }
+        check::size("data length", data_len, 0..=MAX_DATA_LEN)?;
         let mut shape = Shape { data_len, parity: Vec::new() };
         let mut best = shape.clone();
         for level in 1..=MAX_LEVEL {

@@ -1,6 +1,7 @@
 //! What can go wrong.
 
 use codes_core::ParameterError;
+use codes_core::progress::Cancelled;
 
 /// Why a sketch could not be made, read or used.
 #[derive(Debug, thiserror::Error)]
@@ -27,4 +28,7 @@ pub enum Error {
     /// The copy has more damage than the sketch was sized for.
     #[error("the copy has more damage than the sketch repairs")]
     BeyondRepair,
+    /// The observer asked to stop.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }

@@ -14,7 +14,7 @@ mod transform;
 mod tree;
 
 pub use budget::Budget;
-pub use codes_core::ParameterError;
+pub use codes_core::{ParameterError, progress};
 pub use error::Error;
 pub use repair::{Repaired, Salvaged};
-pub use sketch::Sketch;
+pub use sketch::{Sketch, Unit};

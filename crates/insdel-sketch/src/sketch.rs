@@ -2,13 +2,23 @@
 
 use std::fmt;
 
-use codes_core::ParameterError;
+use codes_core::check;
+use codes_core::progress::Progress;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::repair::{self, Received, Repaired, Salvaged};
 use crate::shape::{MAX_DATA_LEN, Shape};
 use crate::transform::PowerSums;
 use crate::{Budget, Error, stored, tree};
+
+/// What an edit of the copy loses, adds or changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    /// A whole byte.
+    Byte,
+    /// A single bit, most significant first.
+    Bit,
+}
 
 /// What repairs an edited copy of some data. One sketch serves for edits of bytes and of bits.
 #[derive(Clone, PartialEq, Eq)]
@@ -35,7 +45,21 @@ impl Sketch {
     ///
     /// [`Error::Parameter`] beyond [`Self::MAX_DATA_LEN`].
     pub fn new(data: &[u8], budget: &Budget) -> Result<Self, Error> {
+        Self::new_with_progress(data, budget, Progress::NONE)
+    }
+
+    /// The same, and reports to `progress`: only twice, since it takes a fraction of a second.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn new_with_progress(
+        data: &[u8],
+        budget: &Budget,
+        progress: Progress,
+    ) -> Result<Self, Error> {
         let shape = budget.shape(data.len())?;
+        progress.report("sketching", 0, 1)?;
         let mut sums: Vec<_> = shape.parity.iter().map(|&count| PowerSums::new(count)).collect();
         let mut top_row = Vec::with_capacity(shape.top_blocks());
         if shape.top() == 0 {
@@ -49,6 +73,7 @@ impl Sketch {
         });
         top_row.truncate(shape.top_blocks());
         let parity = sums.into_iter().map(PowerSums::finish).collect();
+        progress.report("sketching", 1, 1)?;
         Ok(Self { data_len: data.len(), hash: xxh3_128(data), top_row, parity })
     }
 
@@ -98,7 +123,7 @@ impl Sketch {
     ///
     /// As for [`repair`](Self::repair).
     pub fn repair_bytes(&self, copy: &[u8], start: usize) -> Result<Repaired, Error> {
-        repair::repair(self, received(copy, 8)?, start.min(copy.len()))
+        self.repair_with_progress(copy, Unit::Byte, start, Progress::NONE)
     }
 
     /// The same as [`repair_bytes`](Self::repair_bytes) for a `copy` that was edited in single
@@ -108,7 +133,7 @@ impl Sketch {
     ///
     /// As for [`repair`](Self::repair).
     pub fn repair_bits(&self, copy: &[u8], start: usize) -> Result<Repaired, Error> {
-        repair::repair(self, received(copy, 1)?, start.min(copy.len()))
+        self.repair_with_progress(copy, Unit::Bit, start, Progress::NONE)
     }
 
     /// For a `copy` on which [`repair_bytes`](Self::repair_bytes) fails: its own bytes, moved to
@@ -118,7 +143,7 @@ impl Sketch {
     ///
     /// [`Error::Parameter`] beyond [`Self::MAX_COPY_LEN`].
     pub fn salvage_bytes(&self, copy: &[u8], start: usize) -> Result<Salvaged, Error> {
-        Ok(repair::salvage(self, received(copy, 8)?, start.min(copy.len())))
+        self.salvage_with_progress(copy, Unit::Byte, start, Progress::NONE)
     }
 
     /// The same as [`salvage_bytes`](Self::salvage_bytes) for a `copy` that was edited in single bits.
@@ -127,7 +152,39 @@ impl Sketch {
     ///
     /// As for [`salvage_bytes`](Self::salvage_bytes).
     pub fn salvage_bits(&self, copy: &[u8], start: usize) -> Result<Salvaged, Error> {
-        Ok(repair::salvage(self, received(copy, 1)?, start.min(copy.len())))
+        self.salvage_with_progress(copy, Unit::Bit, start, Progress::NONE)
+    }
+
+    /// [`repair_bytes`](Self::repair_bytes) or [`repair_bits`](Self::repair_bits), which reports
+    /// to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn repair_with_progress(
+        &self,
+        copy: &[u8],
+        unit: Unit,
+        start: usize,
+        progress: Progress,
+    ) -> Result<Repaired, Error> {
+        repair::repair(self, received(copy, unit)?, start.min(copy.len()), progress)
+    }
+
+    /// [`salvage_bytes`](Self::salvage_bytes) or [`salvage_bits`](Self::salvage_bits), which
+    /// reports to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn salvage_with_progress(
+        &self,
+        copy: &[u8],
+        unit: Unit,
+        start: usize,
+        progress: Progress,
+    ) -> Result<Salvaged, Error> {
+        repair::salvage(self, received(copy, unit)?, start.min(copy.len()), progress)
     }
 
     pub(crate) fn shape(&self) -> Shape {
@@ -135,12 +192,9 @@ impl Sketch {
     }
 }
 
-fn received(copy: &[u8], unit_bits: usize) -> Result<Received<'_>, Error> {
-    if copy.len() > Sketch::MAX_COPY_LEN {
-        let (len, most) = (copy.len() as u64, Sketch::MAX_COPY_LEN as u64);
-        return Err(ParameterError::too_large("copy length", len, most).into());
-    }
-    Ok(Received { bytes: copy, unit_bits })
+fn received(copy: &[u8], unit: Unit) -> Result<Received<'_>, Error> {
+    check::size("copy length", copy.len(), 0..=Sketch::MAX_COPY_LEN)?;
+    Ok(Received { bytes: copy, unit_bits: if unit == Unit::Byte { 8 } else { 1 } })
 }
 
 impl fmt::Debug for Sketch {

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::io;
 
+use codes_core::progress::Cancelled;
 use insdel_report::printable;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -31,6 +32,8 @@ pub enum ErrorKind {
     Uncorrectable,
     /// The rows can be read, but they make no error model.
     Model,
+    /// The observer asked to stop.
+    Cancelled,
 }
 
 /// An option that a message names, in lower case with `_` between its words. It displays as the
@@ -159,6 +162,12 @@ impl Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.spelled(|parameter| parameter.to_string()))
+    }
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::new(ErrorKind::Cancelled, Cancelled)
     }
 }
 

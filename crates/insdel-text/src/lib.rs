@@ -7,6 +7,7 @@ pub mod packets;
 mod text;
 mod words;
 
+pub use codes_core::progress;
 pub use error::{Error, ErrorKind, Parameter};
 pub use text::Text;
 pub use words::{Converter, Counts};

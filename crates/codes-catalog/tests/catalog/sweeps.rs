@@ -1,6 +1,7 @@
 //! Simulation takes each code at its full strength, however the caller holds it.
 
 use codes_catalog::{AnyCode, Code, Symbols, Visitor, entries};
+use codes_channel::progress::Progress;
 use codes_channel::{Channel, Sweep, Tally};
 
 struct Run<'a>(&'a Sweep);
@@ -12,7 +13,7 @@ impl Visitor for Run<'_> {
         self,
         code: &dyn Code<Message = M, Word = W>,
     ) -> Vec<Tally> {
-        self.0.run(&Box::new(code), 0..50, |_| ()).unwrap()
+        self.0.run(&Box::new(code), 0..50, Progress::NONE).unwrap()
     }
 }
 
@@ -24,7 +25,7 @@ fn one_call_is_right_for_every_likely_code() {
         let delete = 0.7 / code.codeword_len() as f64;
         let sweep = Sweep::new(&[delete], &[], &[], 1..=1).unwrap();
         let typed = code.visit(Run(&sweep))[0];
-        let widened = sweep.run(&code, 0..50, |_| ()).unwrap()[0];
+        let widened = sweep.run(&code, 0..50, Progress::NONE).unwrap()[0];
         let plain = Tally::simulate(&code, &Channel::new(delete, 0.0, 0.0).unwrap(), 0, 0..50);
         for tally in [typed, widened, plain] {
             assert!(tally.right >= 45, "{}: {tally:?}", entry.name());

@@ -4,6 +4,7 @@
 mod field;
 mod polynomials;
 
+use codes_core::progress::{Cancelled, Meter};
 pub use field::Field;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -22,13 +23,15 @@ pub fn prime_count(bits: f64) -> usize {
 pub fn exactly(
     bits: f64,
     order: u64,
-    compute: impl Fn(Field) -> Vec<Vec<u64>> + Sync,
-) -> Vec<Vec<BigUint>> {
+    meter: &Meter,
+    compute: impl Fn(Field) -> Result<Vec<Vec<u64>>, Cancelled> + Sync,
+) -> Result<Vec<Vec<BigUint>>, Cancelled> {
     let step = order.lcm(&2);
     let candidates = (1..(1 << 62) / step).rev().map(|multiple| multiple * step + 1);
     let primes = candidates.filter(|&candidate| codes_math::is_prime(candidate));
     let fields: Vec<_> = primes.map(Field::new).take(prime_count(bits)).collect();
-    let images: Vec<_> = fields.par_iter().with_max_len(1).map(|&field| compute(field)).collect();
+    let images: Vec<_> =
+        fields.par_iter().with_max_len(1).map(|&field| compute(field)).collect::<Result<_, _>>()?;
 
     // With P the product of the primes, x = Σ (P/p)·(x·(P/p)⁻¹ mod p) modulo P.
     let product: BigUint = fields.iter().map(Field::modulus).product();
@@ -44,7 +47,7 @@ pub fn exactly(
             fields.iter().zip(&images).zip(&basis).map(|((field, image), (cofactor, scale))| {
                 cofactor * field.integer(field.mul(image[list][index], *scale))
             });
-        terms.sum::<BigUint>() % &product
+        meter.advance(0).map(|()| terms.sum::<BigUint>() % &product)
     };
     let join_list = |(list, first): (usize, &Vec<u64>)| {
         (0..first.len()).into_par_iter().map(|index| join(list, index)).collect()

@@ -6,6 +6,7 @@ mod models;
 mod patterns;
 
 pub use cells::CellModel;
+use codes_core::progress::{Cancelled, Meter};
 use codes_core::{Error, ParameterError};
 pub use list::EdgeList;
 pub use models::{Drift, StuckCell};
@@ -39,6 +40,26 @@ enum Form {
 pub enum Way {
     Out,
     In,
+}
+
+/// Asks every few milliseconds of visits whether to go on.
+pub struct Poll<'a> {
+    meter: &'a Meter<'a>,
+    period: u64,
+    left: u64,
+}
+
+impl Poll<'_> {
+    /// A word is about to be visited.
+    #[inline]
+    pub fn tick(&mut self) -> Result<(), Cancelled> {
+        self.left -= 1;
+        if self.left > 0 {
+            return Ok(());
+        }
+        self.left = self.period;
+        self.meter.advance(0)
+    }
 }
 
 /// Sums of probabilities that are this close to 1 are 1.
@@ -178,6 +199,12 @@ impl ErrorGraph {
         STEPS_PER_CALL + steps_per_edge * self.tried_edges() / self.space.size() as u64
     }
 
+    pub(crate) fn poll<'a>(&self, meter: &'a Meter) -> Poll<'a> {
+        const STEPS_PER_POLL: u64 = 1 << 23;
+        let period = STEPS_PER_POLL.div_ceil(self.visit_steps());
+        Poll { meter, period, left: period }
+    }
+
     /// About how many steps [`Self::gather`] takes for this many members.
     pub(crate) fn gather_steps(&self, members: usize) -> u64 {
         let visits = members as u64 * self.visit_steps() / 2 + self.space.size() as u64;
@@ -200,16 +227,24 @@ impl ErrorGraph {
 
     /// For each word, the weight of its edges in one `way` to those `members` whose data differs
     /// from its own. Only sums are formed, so the smallest weights stay accurate.
-    pub(crate) fn gather(&self, layout: Layout, members: &[u32], way: Way) -> Vec<f64> {
+    pub(crate) fn gather(
+        &self,
+        layout: Layout,
+        members: &[u32],
+        way: Way,
+        meter: &Meter,
+    ) -> Result<Vec<f64>, Cancelled> {
         let mut sums = vec![0.0; self.space.size()];
         if let Form::Cells(cells) = &self.form
             && cells.gather_steps() == self.gather_steps(members.len())
         {
             members.iter().for_each(|&member| sums[member as usize] = 1.0);
-            return cells.gather(layout, sums, way);
+            return meter.advance(0).map(|()| cells.gather(layout, sums, way));
         }
         let back = if way == Way::Out { Way::In } else { Way::Out };
+        let mut poll = self.poll(meter);
         for &member in members {
+            poll.tick()?;
             let own = layout.group(member as usize / layout.checks.size());
             self.visit(member as usize, back, |word, weight| {
                 if !own.contains(&word) {
@@ -217,14 +252,20 @@ impl ErrorGraph {
                 }
             });
         }
-        sums
+        Ok(sums)
     }
 
     /// The same for both ways together: the paper's weight of a vertex.
-    pub(crate) fn vertex_weights(&self, layout: Layout, members: &[u32]) -> Vec<f64> {
-        let mut sums = self.gather(layout, members, Way::Out);
-        sums.iter_mut().zip(self.gather(layout, members, Way::In)).for_each(|(sum, w)| *sum += w);
-        sums
+    pub(crate) fn vertex_weights(
+        &self,
+        layout: Layout,
+        members: &[u32],
+        meter: &Meter,
+    ) -> Result<Vec<f64>, Cancelled> {
+        let mut sums = self.gather(layout, members, Way::Out, meter)?;
+        let inward = self.gather(layout, members, Way::In, meter)?;
+        sums.iter_mut().zip(inward).for_each(|(sum, w)| *sum += w);
+        Ok(sums)
     }
 
     /// The weight of all that can happen to `word`, staying included, if the weights are chances.

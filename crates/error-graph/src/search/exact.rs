@@ -3,16 +3,26 @@
 //! It solves the last data word alone, then the last two, and so on. Each optimum bounds what the
 //! open words of a later search must miss among themselves.
 
-use super::{CLEARLY_LESS, Observer, Problem, least};
+use codes_core::progress::{Cancelled, Meter};
+
+use super::{CLEARLY_LESS, Problem, least};
 use crate::Designer;
 use crate::graph::Way;
+
+const STEPS_PER_POLL: u64 = 1 << 24;
 
 pub fn fits(problem: &Problem) -> bool {
     problem.data.len() * problem.choices() <= Designer::MAX_EXACT_WORDS
 }
 
-/// The optimum, unless it takes more than `steps`, or is on course to.
-pub fn optimum(problem: &Problem, steps: u64, observer: Observer) -> Option<Vec<u32>> {
+/// The optimum, unless it takes more than `steps`, or is on course to. `meter` advances by
+/// `units` for each data word.
+pub fn optimum(
+    problem: &Problem,
+    steps: u64,
+    meter: &Meter,
+    units: u64,
+) -> Result<Option<Vec<u32>>, Cancelled> {
     let (words, count, choices) = (problem.candidates(), problem.data.len(), problem.choices());
     let mut between = vec![vec![0.0; words.len()]; words.len()];
     for (&word, row) in words.iter().zip(&mut between) {
@@ -33,21 +43,25 @@ pub fn optimum(problem: &Problem, steps: u64, observer: Observer) -> Option<Vec<
         best: vec![0; count],
         bound: 0.0,
         steps_left: 0,
+        meter,
     };
     let mut unspent = steps;
     for first in (0..count).rev() {
         // The searches grow, so one that takes twice its share of what is left foretells the end.
         let share = unspent / (first as u64 / 2 + 1);
         search.steps_left = share;
-        search.solve_from(first)?;
+        if search.solve_from(first).is_none() {
+            // Asking again tells a cancelled search from one that ran out of steps.
+            return meter.advance(0).map(|()| None);
+        }
         unspent -= share - search.steps_left;
-        observer(1.0 - first as f64 / count as f64);
+        meter.advance(units)?;
     }
-    Some(search.best.iter().map(|&place| words[place]).collect())
+    Ok(Some(search.best.iter().map(|&place| words[place]).collect()))
 }
 
 /// Data words go by their place in the problem, and words by their place among its candidates.
-struct Search {
+struct Search<'a> {
     choices: usize,
     /// The weight between two words, both ways.
     between: Vec<Vec<f64>>,
@@ -60,9 +74,10 @@ struct Search {
     /// The weight of `best`.
     bound: f64,
     steps_left: u64,
+    meter: &'a Meter<'a>,
 }
 
-impl Search {
+impl Search<'_> {
     fn solve_from(&mut self, first: usize) -> Option<()> {
         // The last optimum with the cheapest new codeword is the one to beat.
         let price = |row: &Vec<f64>| self.best[first + 1..].iter().map(|&word| row[word]).sum();
@@ -91,8 +106,11 @@ impl Search {
             if certain + ahead >= self.bound * CLEARLY_LESS {
                 continue;
             }
-            self.steps_left =
-                self.steps_left.checked_sub((40 + self.between.len() - open) as u64)?;
+            let steps = (40 + self.between.len() - open) as u64;
+            if self.steps_left % STEPS_PER_POLL < steps {
+                self.meter.advance(0).ok()?;
+            }
+            self.steps_left = self.steps_left.checked_sub(steps)?;
             let [known, next] = &mut self.prices[depth..=depth + 1] else { unreachable!() };
             let sums = known[open..].iter().zip(&self.between[word][open..]).map(|(a, b)| a + b);
             next[open..].iter_mut().zip(sums).for_each(|(price, sum)| *price = sum);

@@ -1,12 +1,16 @@
 //! The rank heuristic (Section III), with the weights cached (Section IV).
 
-use super::{Observer, Problem, least};
+use codes_core::progress::{Cancelled, Progress};
+
+use super::{Problem, STAGE, least};
 use crate::graph::Way;
 
 /// Each word's rank in the whole graph.
 pub fn ranks(problem: &Problem) -> Vec<(u32, f64)> {
     let words = problem.candidates();
-    let weights = problem.graph.vertex_weights(problem.layout, &words);
+    let weights =
+        problem.graph.vertex_weights(problem.layout, &words, &Progress::NONE.meter(STAGE, 0));
+    let weights = weights.expect("only an observer cancels");
     let ranks = words.chunks(problem.choices()).flat_map(|group| {
         let weights = group.iter().map(|&word| weights[word as usize]);
         let total: f64 = weights.clone().sum();
@@ -15,16 +19,18 @@ pub fn ranks(problem: &Problem) -> Vec<(u32, f64)> {
     ranks.collect()
 }
 
-pub fn codewords(problem: &Problem, observer: Observer) -> Vec<u32> {
-    let mut codewords: Vec<_> = choices(problem, observer).iter().map(|choice| choice.0).collect();
+pub fn codewords(problem: &Problem, progress: Progress) -> Result<Vec<u32>, Cancelled> {
+    let mut codewords: Vec<_> = choices(problem, progress)?.iter().map(|choice| choice.0).collect();
     codewords.sort_unstable();
-    codewords
+    Ok(codewords)
 }
 
 /// The codewords in the order of their choice, with their ranks then.
-pub fn choices(problem: &Problem, observer: Observer) -> Vec<(u32, f64)> {
+pub fn choices(problem: &Problem, progress: Progress) -> Result<Vec<(u32, f64)>, Cancelled> {
     let (Problem { graph, layout, data }, size) = (problem, problem.choices());
-    let mut weights = graph.vertex_weights(*layout, &problem.candidates());
+    let meter = progress.meter(STAGE, data.len() as u64);
+    let mut poll = graph.poll(&meter);
+    let mut weights = graph.vertex_weights(*layout, &problem.candidates(), &meter)?;
     // The highest rank among the words of one data belongs to the lightest.
     let top_rank = |weights: &[f64], data: u32| {
         let group = &weights[data as usize * size..][..size];
@@ -59,10 +65,14 @@ pub fn choices(problem: &Problem, observer: Observer) -> Vec<(u32, f64)> {
             count += usize::from(!std::mem::replace(&mut skipped[data], true));
         };
         if dense {
-            edges.for_each(|(from, way)| graph.visit(from, way, |word, w| weights[word] -= w));
+            for (from, way) in edges {
+                poll.tick()?;
+                graph.visit(from, way, |word, weight| weights[word] -= weight);
+            }
             data.iter().for_each(|&data| touch(data as usize));
         } else {
             for (from, way) in edges {
+                poll.tick()?;
                 graph.visit(from, way, |word, weight| {
                     weights[word] -= weight;
                     touch(((word as u128 * u128::from(reciprocal)) >> 44) as usize);
@@ -74,10 +84,10 @@ pub fn choices(problem: &Problem, observer: Observer) -> Vec<(u32, f64)> {
             queue.set(data, top_rank(weights, data));
         }
         if chosen.len() % 256 == 0 {
-            observer(chosen.len() as f64 / data.len() as f64);
+            meter.advance(256)?;
         }
     }
-    chosen
+    Ok(chosen)
 }
 
 const FAN_OUT: usize = 16;

@@ -1,6 +1,7 @@
 //! Changing one check at a time.
 
 use codes_channel::Rng;
+use codes_core::progress::{Cancelled, Meter};
 
 use super::{Problem, least};
 use crate::graph::Way;
@@ -22,17 +23,21 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(problem: &'a Problem, codewords: Vec<u32>) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        codewords: Vec<u32>,
+        meter: &Meter,
+    ) -> Result<Self, Cancelled> {
         let graph = problem.graph;
-        let prices = graph.vertex_weights(problem.layout, &codewords);
-        Self {
+        let prices = graph.vertex_weights(problem.layout, &codewords, meter)?;
+        Ok(Self {
             problem,
             rounding: prices.iter().copied().fold(0.0, f64::max) * 1e-14,
             prices,
             move_steps: 2 * graph.visit_steps() + problem.choices() as u64,
             steps: 2 * graph.gather_steps(codewords.len()),
             codewords,
-        }
+        })
     }
 
     /// Takes the cheapest check for one data word after another, until none changes or the walk

@@ -5,11 +5,13 @@ pub mod exact;
 pub mod greedy;
 mod local;
 
+use codes_core::progress::{Cancelled, Meter};
+
 use crate::ErrorGraph;
 use crate::space::Layout;
 
-/// Is told what share of a job is done.
-type Observer<'a> = &'a (dyn Fn(f64) + Sync);
+/// What every method reports.
+pub const STAGE: &str = "designing";
 
 /// A weight must fall below this share of another to count as less, and not as rounding.
 const CLEARLY_LESS: f64 = 1.0 - 1e-12;
@@ -23,8 +25,8 @@ pub struct Problem<'a> {
 }
 
 impl Problem<'_> {
-    pub fn weight(&self, codewords: &[u32]) -> f64 {
-        self.graph.undetected_weight(self.layout, codewords)
+    pub fn weight(&self, codewords: &[u32], meter: &Meter) -> Result<f64, Cancelled> {
+        self.graph.undetected_weight(self.layout, codewords, meter)
     }
 
     /// The number of checks to choose from.

@@ -1,8 +1,8 @@
 //! The three methods and the baselines.
 
-use std::sync::Mutex;
-
 use codes_channel::{Rng, all_words};
+use codes_textbook::observer::assert_cancels;
+use error_graph::progress::Progress;
 use error_graph::*;
 use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 
@@ -147,11 +147,21 @@ fn designs_have_known_answers_on_any_number_of_threads() {
 }
 
 #[test]
-fn progress_stays_between_zero_and_one() {
-    let (graph, shares) = (ErrorGraph::flash_retention(6).unwrap(), Mutex::new(Vec::new()));
-    let observer = |share| shares.lock().unwrap().push(share);
-    Designer::new(&graph, 5).unwrap().with_progress(&observer).design(Method::Greedy).unwrap();
-    assert_eq!(shares.into_inner().unwrap(), [0.25, 0.5, 0.75, 1.0, 1.0]);
+fn every_method_and_baseline_can_be_cancelled() {
+    for (n, method) in
+        [(7, Some(Method::Greedy)), (4, Some(Method::Best)), (3, Some(Method::Exact)), (6, None)]
+    {
+        let graph = ErrorGraph::flash_retention(n).unwrap();
+        assert_cancels(|observer| {
+            let designer =
+                Designer::new(&graph, n - 1).unwrap().with_progress(Progress::new(observer));
+            let design = match method {
+                Some(method) => designer.design(method),
+                None => designer.baseline(designer.baselines()[0]),
+            };
+            matches!(design, Err(Error::Cancelled(_)))
+        });
+    }
 }
 
 #[test]

@@ -54,12 +54,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 fn search(model: DelimiterModel, args: &Args) -> Result<Outcome> {
     let stdout = Outputs::without_inputs().printer()?;
     let clock = progress::clock("searching");
-    let set = model.shortest_with_progress(args.count, |len| {
-        clock.set_message(format!(
-            "trying {len} of at most {} bits",
-            DelimiterModel::MAX_SEARCH_LEN
-        ));
-    })?;
+    let set = model.shortest_with_progress(args.count, codes_channel::progress::Progress::NONE)?;
     drop(clock);
     let (length, least, delimiters) = (set.bit_len(), set.lower_bound(), texts(set.delimiters()));
     if args.json {

@@ -91,7 +91,16 @@ impl Visitor for Trials<'_> {
         self,
         code: &dyn Code<Message = M, Word = W>,
     ) -> Self::Output {
-        self.sweep.run(code, 0..self.trials, |done| self.bar.inc(done))
+        let (before, total) =
+            (self.bar.position(), self.trials as f64 * self.sweep.chances().len() as f64);
+        self.sweep.run(
+            code,
+            0..self.trials,
+            codes_channel::progress::Progress::new(&|_, share| {
+                self.bar.set_position(before + (share * total) as u64);
+                std::ops::ControlFlow::Continue(())
+            }),
+        )
     }
 }
 

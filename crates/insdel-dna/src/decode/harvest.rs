@@ -7,11 +7,11 @@ use super::cluster::{Cluster, ROUNDS, Round, Workers};
 use super::index::{Index, Neighbour, in_hashed_order};
 use super::rows::{Restored, Rows};
 use super::search::Found;
+use crate::Error;
 use crate::bases::reverse_complement;
 use crate::format::{Beam, Decoded, Inner, Rates};
 use crate::progress::Progress;
 use crate::store::Store;
-use crate::{Error, Stage};
 
 /// At these odds a strand takes its reads out of the search.
 const CLAIM_ODDS: f64 = 1024.0;
@@ -205,7 +205,7 @@ impl<'a> Harvest<'a> {
             (centres.iter().map(|&id| id as usize), Vec::new(), Tally::default());
         let len = self.inner.shape.strand_len;
         while rest.len() > 0 && !self.is_over() {
-            self.progress.tell(Stage::Decoding, tally.centres, centres.len())?;
+            self.progress.report("decoding", tally.centres, centres.len())?;
             let is_fresh = |&id: &usize| {
                 let Marks { tried, claimed, .. } = field.marks[id];
                 !tried && !claimed && (2 * len / 3..=4 * len / 3).contains(&field.store.len_of(id))

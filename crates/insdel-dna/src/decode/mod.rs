@@ -17,7 +17,7 @@ use self::search::{Found, Search};
 use crate::format::STRAND_LENS;
 use crate::progress::Progress;
 use crate::reads::Batch;
-use crate::{Error, Loss, Observer, PoolSummary, Read, Report, bases};
+use crate::{Error, Loss, PoolSummary, Read, Report, bases};
 
 /// Reads are taken in batches, and between them only the unexplained ones are kept.
 #[derive(Clone, Copy)]
@@ -112,10 +112,12 @@ impl<'a> Decoder<'a> {
         Self { partial, ..self }
     }
 
-    /// Tells `observer` of the progress, and lets it cancel.
+    /// Reports the stages `"reading"`, `"searching"` and `"decoding"` to `progress`, which can end
+    /// the call with [`Error::Cancelled`]. The share starts again with each batch of reads and each
+    /// round of more effort.
     #[must_use]
-    pub fn with_progress(self, observer: Observer<'a>) -> Self {
-        Self { progress: Progress(Some(observer)), ..self }
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
     /// The file in `reads`, which are strings of letters or [`Read`]s. It uses all cores, and the

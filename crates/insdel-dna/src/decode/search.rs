@@ -12,7 +12,7 @@ use crate::bases::median;
 use crate::format::{Beam, Gc, HEADER_SLOTS, Inner, Rates, Rules, STRAND_LENS, Shape};
 use crate::progress::Progress;
 use crate::store::Store;
-use crate::{Error, PoolSummary, Stage};
+use crate::{Error, PoolSummary};
 
 /// How a code is tried on a probe.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,7 +110,7 @@ impl Search<'_> {
                 )
             });
             let open: Vec<&Probe> = probes.list.iter().collect();
-            let tell = || self.progress.tell(Stage::Searching, step, schedule.len());
+            let tell = || Ok(self.progress.report("searching", step, schedule.len())?);
             if let Some(first) = self.find(probes, &open, *test, guesses.clone(), 0..16, tell)? {
                 return self.find_others(probes, first, wanted);
             }
@@ -125,7 +125,7 @@ impl Search<'_> {
         first: Found,
         wanted: Option<u8>,
     ) -> Result<Vec<Found>, Error> {
-        let tell = || self.progress.tell(Stage::Searching, 1, 1);
+        let tell = || Ok(self.progress.report("searching", 1, 1)?);
         let (mut pools, mut next) = (Vec::<Found>::new(), Some(first));
         let mut open: Vec<&Probe> = probes.list.iter().collect();
         while let Some(mut pool) = next.take().filter(|_| pools.len() < MAX_POOLS) {

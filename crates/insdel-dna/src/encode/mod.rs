@@ -8,11 +8,11 @@ use codes_core::ParameterError;
 
 pub use self::options::Options;
 pub use self::plan::Plan;
+use crate::Error;
 use crate::bases::letters;
 use crate::format::{self, Inner, Shape};
 use crate::progress::Progress;
 use crate::store::Store;
-use crate::{Error, Observer, Stage};
 
 /// The strands that hold one file.
 #[derive(Clone, Debug)]
@@ -56,10 +56,10 @@ impl Pool {
 ///
 /// [`Error::Parameter`] if no pool of this size meets the options.
 pub fn encode(file: &[u8], options: &Options) -> Result<Pool, Error> {
-    encode_pool(file, options, Progress(None))
+    encode_with_progress(file, options, Progress::NONE)
 }
 
-/// The same as [`encode`], with an observer.
+/// The same as [`encode`], and reports the stages `"planning"` and `"encoding"`.
 ///
 /// # Errors
 ///
@@ -67,12 +67,8 @@ pub fn encode(file: &[u8], options: &Options) -> Result<Pool, Error> {
 pub fn encode_with_progress(
     file: &[u8],
     options: &Options,
-    observer: Observer<'_>,
+    progress: Progress<'_>,
 ) -> Result<Pool, Error> {
-    encode_pool(file, options, Progress(Some(observer)))
-}
-
-fn encode_pool(file: &[u8], options: &Options, progress: Progress<'_>) -> Result<Pool, Error> {
     const WAVE: usize = 1 << 15;
     let plan = Plan::new(file.len(), options, progress)?;
     let (layout, hash) = (plan.layout, format::hash(file));
@@ -94,7 +90,7 @@ fn encode_pool(file: &[u8], options: &Options, progress: Progress<'_>) -> Result
     };
     let mut strands = Store::default();
     for start in (0..layout.strands()).step_by(WAVE) {
-        progress.tell(Stage::Encoding, start, layout.strands())?;
+        progress.report("encoding", start, layout.strands())?;
         strands.append(&Store::build(WAVE.min(layout.strands() - start), |at, out| {
             strand(start + at).inspect(|word| out.push(word));
         }));

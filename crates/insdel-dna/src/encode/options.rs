@@ -188,7 +188,16 @@ impl Options {
     ///
     /// [`Error::Parameter`] if no pool of this size meets the options.
     pub fn plan(&self, file_len: usize) -> Result<Plan, Error> {
-        Plan::new(file_len, self, Progress(None))
+        self.plan_with_progress(file_len, Progress::NONE)
+    }
+
+    /// The same, and reports to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn plan_with_progress(&self, file_len: usize, progress: Progress) -> Result<Plan, Error> {
+        Plan::new(file_len, self, progress)
     }
 
     /// Whether no motif overlaps `word`, once it stands between the primers.

@@ -5,7 +5,7 @@ use codes_core::{ParameterError, check};
 use super::{Options, trial};
 use crate::format::{HEADER_SLOTS, Inner, Layout, MAX_ROWS, Shape};
 use crate::progress::Progress;
-use crate::{Error, Sequencer, Stage};
+use crate::{Error, Sequencer};
 
 /// How a file of some size is laid out in strands.
 #[derive(Clone, Debug, PartialEq)]
@@ -141,7 +141,7 @@ impl Planner<'_> {
 
         let (mut best, mut planned_row_len) = (None::<(Shape, Layout)>, 0);
         for (done, shape) in shapes.iter().enumerate() {
-            self.progress.tell(Stage::Planning, done, shapes.len())?;
+            self.progress.report("planning", done, shapes.len())?;
             let wins =
                 |layout: &Layout| best.is_none_or(|(_, best)| layout.strands() <= best.strands());
             // An index of three bytes is only for pools that need it.
@@ -188,7 +188,7 @@ impl Planner<'_> {
 
         let mut most = 0.0f64;
         for (done, shape) in shapes.iter().enumerate() {
-            self.progress.tell(Stage::Planning, done, shapes.len())?;
+            self.progress.report("planning", done, shapes.len())?;
             let data = self.data_rows(shape);
             let spare = strands.saturating_sub(data);
             let headers = headers(spare as f64 / strands.max(1) as f64, 1e-4).min(spare / 3).max(6);

@@ -7,10 +7,10 @@ mod trim;
 
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::Error;
 use crate::bases::{UNKNOWN, from_letter};
 use crate::progress::Progress;
 use crate::store::Store;
-use crate::{Error, Stage};
 
 /// A read, perhaps with a name and quality scores. Any string of letters converts into one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,7 +84,7 @@ impl Batch {
         let (mut raw, mut pairs) = (Store::default(), Vec::new());
         for read in input.take(most) {
             if raw.len() % 4096 == 0 {
-                progress.tell(Stage::Reading, raw.len(), most)?;
+                progress.report("reading", raw.len(), most)?;
             }
             // An empty read keeps the place, so that mates stay in step.
             raw.push(if read.bases.len() <= MAX_RAW_LEN { &read.bases } else { &[] });

@@ -2,7 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use insdel_dna::{Decoder, Error, Options, Stage, decode, encode, encode_with_progress};
+use codes_textbook::observer::assert_cancels;
+use insdel_dna::progress::Progress;
+use insdel_dna::{Decoder, Error, Options, decode, encode, encode_with_progress};
 use proptest::prelude::*;
 
 use crate::support::{channel, dense, file, reverse_complement, strands};
@@ -92,14 +94,16 @@ fn impossible_pools_are_refused_with_the_cause() {
 fn an_observer_cancels_at_each_stage() {
     let (file, options) = (file(1000, 4), dense(100, 0.8));
     let strands = strands(&file, &options);
-    for stop in
-        [Stage::Planning, Stage::Encoding, Stage::Reading, Stage::Searching, Stage::Decoding]
-    {
+    let is_cancelled = |progress: Progress| {
+        let result = encode_with_progress(&file, &options, progress)
+            .and_then(|_| Decoder::new().with_progress(progress).decode(&strands));
+        matches!(result, Err(Error::Cancelled))
+    };
+    assert_cancels(|observer| is_cancelled(Progress::new(observer)));
+    for stop in ["planning", "encoding", "reading", "searching", "decoding"] {
         let observer = |stage, _| {
             if stage == stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        let result = encode_with_progress(&file, &options, &observer)
-            .and_then(|_| Decoder::new().with_progress(&observer).decode(&strands));
-        assert!(matches!(result, Err(Error::Cancelled)), "{stop}");
+        assert!(is_cancelled(Progress::new(&observer)), "{stop}");
     }
 }

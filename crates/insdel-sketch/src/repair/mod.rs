@@ -13,6 +13,8 @@ mod wanted;
 
 use std::fmt;
 
+use codes_core::progress::Progress;
+
 pub(crate) use self::received::Received;
 pub use self::salvage::Salvaged;
 use self::search::{Block, Counts, Search};
@@ -89,7 +91,12 @@ impl fmt::Debug for Repaired {
     }
 }
 
-pub(crate) fn repair(sketch: &Sketch, received: Received, start: usize) -> Result<Repaired, Error> {
+pub(crate) fn repair(
+    sketch: &Sketch,
+    received: Received,
+    start: usize,
+    progress: Progress,
+) -> Result<Repaired, Error> {
     let (len, top) = (sketch.data_len, sketch.parity.len());
     if let Some(data) = received.bytes.get(start..start + len).filter(|data| sketch.matches(data)) {
         let (data, end, counts) = (data.to_vec(), start + len, Counts::default());
@@ -103,26 +110,34 @@ pub(crate) fn repair(sketch: &Sketch, received: Received, start: usize) -> Resul
         });
     }
     let mut search = Search::new(received, start, len, top);
-    let parity_used = descend(sketch, &mut search)?;
+    let parity_used = descend(sketch, &mut search, progress)?;
     Ok(finish(search, start, parity_used))
 }
 
-pub(crate) fn salvage(sketch: &Sketch, received: Received, start: usize) -> Salvaged {
+pub(crate) fn salvage(
+    sketch: &Sketch,
+    received: Received,
+    start: usize,
+    progress: Progress,
+) -> Result<Salvaged, Error> {
     let top = sketch.parity.len();
     let mut search = Search::new(received, start, sketch.data_len, top);
     // However far it gets, the search keeps where it found each block.
-    let _ = descend(sketch, &mut search);
-    salvage::salvage(search, start, block_len(top))
+    match descend(sketch, &mut search, progress) {
+        Err(cancelled @ Error::Cancelled(_)) => Err(cancelled),
+        _ => Ok(salvage::salvage(search, start, block_len(top))),
+    }
 }
 
 /// Completes the data in `search`, and returns the share of the parity that the worst level took.
-fn descend(sketch: &Sketch, search: &mut Search) -> Result<f64, Error> {
+fn descend(sketch: &Sketch, search: &mut Search, progress: Progress) -> Result<f64, Error> {
     let top = sketch.parity.len();
+    let meter = progress.meter("repairing", top as u64);
     let mut missing: Vec<_> =
         sketch.top_row.iter().enumerate().map(|(index, &hash)| Block::new(index, hash)).collect();
     let mut parity_used: f64 = 0.0;
     for (level, parity) in (1..=top).rev().zip(sketch.parity.iter().rev()) {
-        let mut blocks = search.nearby(level, missing);
+        let mut blocks = search.nearby(level, missing, &meter)?;
         if blocks.blocks.is_empty() && sketch.matches(&search.data) {
             return Ok(parity_used);
         }
@@ -133,9 +148,10 @@ fn descend(sketch: &Sketch, search: &mut Search) -> Result<f64, Error> {
             halves = solve(search, level, &blocks.blocks, parity);
         }
         if halves.is_none() && !blocks.is_exhausted {
-            search.everywhere(&mut blocks);
+            search.everywhere(&mut blocks, &meter)?;
             halves = solve(search, level, &blocks.blocks, parity);
         }
+        meter.advance(1)?;
         missing = match halves {
             Some(halves) => halves,
             None if level == top && is_chance(search, level) => return Err(Error::Unrelated),

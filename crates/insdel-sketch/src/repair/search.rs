@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use codes_core::progress::{Cancelled, Meter};
+
 use super::alignment::{Alignment, Piece};
 use super::fit::{Anchor, Edit, Fitter, Length};
 use super::received::{Prefixes, Received, to_windows};
@@ -83,7 +85,12 @@ impl<'a> Search<'a> {
     }
 
     /// Looks for `blocks` beside their neighbours, and then in the unused parts of the copy.
-    pub(super) fn nearby(&mut self, level: usize, blocks: Vec<Block>) -> Level {
+    pub(super) fn nearby(
+        &mut self,
+        level: usize,
+        blocks: Vec<Block>,
+        meter: &Meter,
+    ) -> Result<Level, Cancelled> {
         let bytes = block_len(level);
         let length = Length::new(self.received, bytes);
         let mut level = Level { blocks, bytes, length, is_exhausted: false };
@@ -110,16 +117,17 @@ impl<'a> Search<'a> {
                 stretches.push(start..end);
             }
         }
-        self.scan(&mut level, &stretches, AfterHit::SkipWhatItCovers);
+        self.scan(&mut level, &stretches, AfterHit::SkipWhatItCovers, meter)?;
         level.is_exhausted = self.alignment.is_empty();
-        level
+        Ok(level)
     }
 
     /// Finds every missing block that is intact anywhere, even where another was taken from.
-    pub(super) fn everywhere(&mut self, level: &mut Level) {
+    pub(super) fn everywhere(&mut self, level: &mut Level, meter: &Meter) -> Result<(), Cancelled> {
         let whole = 0..self.received.len();
-        self.scan(level, std::slice::from_ref(&whole), AfterHit::TakeTheNextWindow);
+        self.scan(level, std::slice::from_ref(&whole), AfterHit::TakeTheNextWindow, meter)?;
         level.is_exhausted = true;
+        Ok(())
     }
 
     fn grow_into_runs(&mut self, level: &mut Level) {
@@ -206,7 +214,13 @@ impl<'a> Search<'a> {
         Some(if anchor == Anchor::Start { after } else { before })
     }
 
-    fn scan(&mut self, level: &mut Level, stretches: &[Range<usize>], after_hit: AfterHit) {
+    fn scan(
+        &mut self,
+        level: &mut Level,
+        stretches: &[Range<usize>],
+        after_hit: AfterHit,
+        meter: &Meter,
+    ) -> Result<(), Cancelled> {
         let (received, Length { units, power, .. }) = (self.received, level.length);
         let whole_blocks = self.data.len() / level.bytes;
         let blocks = level.blocks.iter().zip(0..).filter(|(block, _)| block.index < whole_blocks);
@@ -217,6 +231,7 @@ impl<'a> Search<'a> {
             // A hit is likely soon, and what follows it need not be hashed; so batches start short.
             let mut batch = 0;
             while next < end && !wanted.is_empty() {
+                meter.advance(0)?;
                 batch = (2 * batch).clamp((2 * units).max(256), (4 * units).max(8192));
                 let (first, count) = (next, batch.min(end - next));
                 let hashes = windows.compute(received, first, count - 1 + units);
@@ -235,6 +250,7 @@ impl<'a> Search<'a> {
         }
         self.windows = Some(windows);
         level.blocks.retain(|block| !block.is_found);
+        Ok(())
     }
 
     /// Takes the window at `place` for each missing block in `slots`, and grows from them. Returns

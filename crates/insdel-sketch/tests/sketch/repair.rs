@@ -3,7 +3,9 @@
 use codes_channel::{ByteLink, Channel, Edit, Rng, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
 use codes_cpu::for_each_path;
-use insdel_sketch::{Budget, Error, Sketch};
+use codes_textbook::observer::assert_cancels;
+use insdel_sketch::progress::Progress;
+use insdel_sketch::{Budget, Error, Sketch, Unit};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -170,5 +172,22 @@ proptest! {
         if let Ok(repaired) = Sketch::from_bytes(&stored).and_then(|sketch| sketch.repair(&copy)) {
             prop_assert!(repaired.data() == data);
         }
+    }
+}
+
+#[test]
+fn every_call_can_be_cancelled() {
+    fn cancels<T>(call: impl Fn(Progress) -> Result<T, Error>) {
+        assert_cancels(|observer| {
+            matches!(call(Progress::new(observer)), Err(Error::Cancelled(_)))
+        });
+    }
+    let (data, budget) = (random(50_000, 1), Budget::edits(10));
+    let (sketch, copy) =
+        (Sketch::new(&data, &budget).unwrap(), [&random(99_000, 2), &data[9..]].concat());
+    cancels(|progress| Sketch::new_with_progress(&data, &budget, progress));
+    for unit in [Unit::Byte, Unit::Bit] {
+        cancels(|progress| sketch.repair_with_progress(&copy, unit, 0, progress));
+        cancels(|progress| sketch.salvage_with_progress(&copy[..120_000], unit, 0, progress));
     }
 }

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use codes_core::progress::Progress;
 use rayon::prelude::*;
 use seq_files::{Format, Writer};
 
@@ -97,8 +98,7 @@ pub struct Batches<'a> {
     /// The line of `=` that ended the cluster before.
     opening: Option<Record>,
     counts: Counts,
-    /// Is told after each word how many have been read.
-    on_word: &'a (dyn Fn(u64) + Sync),
+    progress: Progress<'a>,
 }
 
 impl<'a> Batches<'a> {
@@ -107,10 +107,10 @@ impl<'a> Batches<'a> {
         name: String,
         records: Records<'a>,
         has_clusters: bool,
-        on_word: &'a (dyn Fn(u64) + Sync),
+        progress: Progress<'a>,
     ) -> Self {
         let (record, counts) = Default::default();
-        Self { name, records, has_clusters, record, opening: None, counts, on_word }
+        Self { name, records, has_clusters, record, opening: None, counts, progress }
     }
 
     /// Reads the next word or cluster, if there is one.
@@ -176,13 +176,14 @@ impl<'a> Batches<'a> {
         let (mut items, mut results, mut text) = (Vec::new(), Vec::new(), Vec::new());
         loop {
             let (count, mut goes_on) = self.fill(&mut items);
-            let (on_word, counts) = (self.on_word, &mut self.counts);
-            let (read, mut done) = (counts.words + count as u64, 0);
-            let batch = items[..count].par_iter_mut();
-            batch
-                .map_init(&scratch, |scratch, item| convert(scratch, item).map_err(Box::new))
-                .inspect(|_| on_word(read))
-                .collect_into_vec(&mut results);
+            let (counts, mut done) = (&mut self.counts, 0);
+            let before = counts.words as f64 / (counts.words + count as u64) as f64;
+            let meter = self.progress.within(before..1.0).meter("converting", count as u64);
+            let each = |scratch: &mut S, item: &mut Item| {
+                meter.advance(1).map_err(Error::from)?;
+                convert(scratch, item).map_err(Box::new)
+            };
+            items[..count].par_iter_mut().map_init(&scratch, each).collect_into_vec(&mut results);
             for (item, result) in items.iter().zip(results.drain(..)) {
                 match result {
                     Ok(()) => {}

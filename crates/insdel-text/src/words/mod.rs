@@ -13,6 +13,7 @@ use std::fmt;
 use std::io::Write;
 
 use codes_core::likely::Rates;
+use codes_core::progress::Progress;
 use codes_core::{Code, Owned, Symbols};
 
 use self::bases::Pairing;
@@ -60,7 +61,7 @@ pub struct Converter<'a, C: Code + ?Sized> {
     strands: Strands,
     /// How the symbols of a codeword pair, if they are bases.
     pairing: Option<Pairing>,
-    on_word: &'a (dyn Fn(u64) + Sync),
+    progress: Progress<'a>,
 }
 
 impl<C: Code + ?Sized> fmt::Debug for Converter<'_, C> {
@@ -82,7 +83,7 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
             rates: None,
             strands: Strands::ByFormat,
             pairing: None,
-            on_word: &|_| {},
+            progress: Progress::NONE,
         }
     }
 
@@ -183,11 +184,12 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
         Ok(Self { strands, ..self })
     }
 
-    /// Calls `on_word` from any thread after each word, with the number of words read so far.
-    /// Reading runs some thousand words ahead.
+    /// Reports to `progress` once for each word, as it is begun. The share is of the words read so
+    /// far, and reading runs some thousand words ahead. A cancelled call ends with
+    /// [`ErrorKind::Cancelled`], once the words that are under way are done.
     #[must_use]
-    pub fn with_progress(self, on_word: &'a (dyn Fn(u64) + Sync)) -> Self {
-        Self { on_word, ..self }
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
     /// Writes the codeword of each message.
@@ -279,7 +281,7 @@ impl<'a, C: Code + ?Sized> Converter<'a, C> {
     fn batches<'t>(&'t self, input: Text<'t>, notation: Notation, layout: Layout) -> Batches<'t> {
         let name = input.name().to_owned();
         let records = Records::new(input, notation, self.code.codeword_len(), layout);
-        Batches::new(name, records, layout.has_clusters, self.on_word)
+        Batches::new(name, records, layout.has_clusters, self.progress)
     }
 }
 

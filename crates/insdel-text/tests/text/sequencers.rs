@@ -1,12 +1,14 @@
 //! Reads as sequencers write them.
 
 use std::io::Write;
+use std::ops::ControlFlow::{Break, Continue};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use codes_channel::{Code, Edit, ErrorClass, Rng, apply, random_pattern};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use insdel_text::{Converter, Text};
+use insdel_text::progress::Progress;
+use insdel_text::{Converter, ErrorKind, Text};
 use vt_family::{VtQary, VtQaryEdit};
 
 /// A codeword of `VtQary::new(10, 4)`, and its message.
@@ -130,8 +132,27 @@ fn gzip_of_several_members_is_read_and_every_word_is_counted() {
     let mut member = GzEncoder::new(Vec::new(), Compression::fast());
     write!(member, "@a\n{STRAND}\n+\nIIIIIIIIII\n").unwrap();
     let (code, done) = (VtQary::new(10, 4).unwrap(), AtomicU64::new(0));
-    let on_word = |read| assert!(done.fetch_add(1, Ordering::Relaxed) < read);
-    let (lines, _) =
-        decode(&dna(&code).with_progress(&on_word), member.finish().unwrap().repeat(3));
+    let on_word = |_, share| {
+        assert!(0.0 < share && share <= 1.0);
+        done.fetch_add(1, Ordering::Relaxed);
+        Continue(())
+    };
+    let (lines, _) = decode(
+        &dna(&code).with_progress(Progress::new(&on_word)),
+        member.finish().unwrap().repeat(3),
+    );
     assert_eq!((lines.join(" "), done.into_inner()), ([">a ACGTTGC"; 3].join(" "), 3));
+}
+
+#[test]
+fn a_cancelled_converter_reads_no_further_batch() {
+    let (code, reports) = (VtQary::new(10, 4).unwrap(), AtomicU64::new(0));
+    let observer =
+        |_, _| if reports.fetch_add(1, Ordering::Relaxed) < 9 { Continue(()) } else { Break(()) };
+    let (text, mut output) = (format!("{STRAND}\n").repeat(100_000), Vec::new());
+    let input = Text::new("reads", text.as_bytes()).unwrap();
+    let result =
+        dna(&code).with_progress(Progress::new(&observer)).decode(input, &mut output, drop);
+    assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
+    assert!(reports.into_inner() <= 4096 && output.len() <= 9 * (MESSAGE.len() + 1));
 }

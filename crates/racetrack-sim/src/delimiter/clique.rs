@@ -1,18 +1,37 @@
 //! Finds items that all go with each other: a clique of a given size.
 
-/// The search used up its effort without an answer.
+use codes_core::progress::Progress;
+
+pub(super) const STAGE: &str = "searching";
+
+/// The search used up its effort without an answer, or was cancelled.
 pub(super) struct GaveUp;
 
 /// The work that is left, in rough machine steps. Counting work and not time keeps results the
 /// same on every machine.
-pub(super) struct Effort(u64);
+pub(super) struct Effort<'a> {
+    left: u64,
+    progress: Progress<'a>,
+}
 
-impl Effort {
-    pub(super) const FULL: Self = Self(600_000_000);
+impl<'a> Effort<'a> {
+    const FULL: u64 = 600_000_000;
+    const STEPS_PER_REPORT: u64 = 1 << 24;
+
+    pub(super) fn new(progress: Progress<'a>) -> Self {
+        Self { left: Self::FULL, progress }
+    }
 
     pub(super) fn spend(&mut self, steps: u64) -> Result<(), GaveUp> {
-        self.0 = self.0.checked_sub(steps).ok_or(GaveUp)?;
-        Ok(())
+        let is_due = self.left % Self::STEPS_PER_REPORT < steps;
+        self.left = self.left.checked_sub(steps).ok_or(GaveUp)?;
+        if is_due { self.report() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub(super) fn report(&self) -> Result<(), GaveUp> {
+        let spent = 1.0 - self.left as f64 / Self::FULL as f64;
+        self.progress.report_share(STAGE, spent).map_err(|_| GaveUp)
     }
 }
 

@@ -1,9 +1,10 @@
 //! The search for the shortest valid set.
 
+use codes_core::progress::Progress;
 use codes_core::{Error, ParameterError, check};
 use codes_math::binomial_f64;
 
-use super::clique::{self, Effort, GaveUp};
+use super::clique::{self, Effort, GaveUp, STAGE};
 use super::model::View;
 use super::{Delimiter, DelimiterModel};
 
@@ -46,24 +47,27 @@ impl DelimiterModel {
     ///
     /// [`Error::Parameter`] unless `count` is from 1 to 256, or if no set of up to 24 bits is found.
     pub fn shortest(&self, count: usize) -> Result<DelimiterSet, Error> {
-        self.shortest_with_progress(count, |_| ())
+        self.shortest_with_progress(count, Progress::NONE)
     }
 
-    /// The same, and tells `on_len` each length before it is tried.
+    /// The same, and reports to `progress`. The share is that of the lengths up to the longest.
     ///
     /// # Errors
     ///
-    /// As for [`shortest`](Self::shortest).
+    /// Also [`Error::Cancelled`].
     pub fn shortest_with_progress(
         &self,
         count: usize,
-        mut on_len: impl FnMut(usize),
+        progress: Progress,
     ) -> Result<DelimiterSet, Error> {
         check::size("count", count, 1..=Self::MAX_COUNT)?;
         let mut undecided = None;
         for len in 1..=Self::MAX_SEARCH_LEN {
-            on_len(len);
-            match search(&self.views(len), len, count) {
+            let effort = Effort::new(progress.part(len - 1, Self::MAX_SEARCH_LEN));
+            let found = search(&self.views(len), len, count, effort);
+            // This also tells a cancelled search from one that gave up.
+            progress.report(STAGE, len, Self::MAX_SEARCH_LEN)?;
+            match found {
                 Ok(Some(mut found)) => {
                     found.sort_by_key(|bits| bits.reverse_bits());
                     let delimiters = found.iter().map(|&bits| Delimiter { bits, len }).collect();
@@ -79,7 +83,12 @@ impl DelimiterModel {
     }
 }
 
-fn search(views: &[View], len: usize, count: usize) -> Result<Option<Vec<u32>>, GaveUp> {
+fn search(
+    views: &[View],
+    len: usize,
+    count: usize,
+    mut effort: Effort,
+) -> Result<Option<Vec<u32>>, GaveUp> {
     // No two hypotheses share a window, so all of theirs must fit among the 2^len.
     let share_of_windows = |view: &View| {
         let known = view.known.count_ones() as usize;
@@ -103,18 +112,24 @@ fn search(views: &[View], len: usize, count: usize) -> Result<Option<Vec<u32>>, 
         |pairs: &[(View, View)], a, b| pairs.iter().position(|(u, v)| u.meets(a, v, b));
 
     // The complement of a valid delimiter is valid.
-    let from_zero = (0..1 << (len - 1)).map(|literal| Delimiter::written(literal, len).bits);
-    let mut valid = from_zero.filter(|&bits| first_clash(&own_pairs, bits, bits).is_none());
-    if count == 1 {
-        return Ok(valid.next().map(|bits| vec![bits]));
+    let mut valid = Vec::new();
+    for literal in 0..1 << (len - 1) {
+        if literal % (1 << 14) == 0 {
+            effort.report()?;
+        }
+        let bits = Delimiter::written(literal, len).bits;
+        if first_clash(&own_pairs, bits, bits).is_none() {
+            valid.push(bits);
+            if count == 1 {
+                return Ok(Some(valid));
+            }
+        }
     }
-    let mut valid: Vec<u32> = valid.collect();
     let complements: Vec<u32> = valid.iter().rev().map(|bits| bits ^ ((1 << len) - 1)).collect();
     valid.extend(complements);
     let compatible = |a, b, effort: &mut Effort| {
         let clash = first_clash(&pairs, a, b);
         effort.spend(4 + 2 * clash.unwrap_or(pairs.len()) as u64).map(|()| clash.is_none())
     };
-    let mut effort = Effort::FULL;
     clique::find(&valid, count, &compatible, &mut effort)
 }

@@ -9,6 +9,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use codes_channel::Rng;
+use codes_core::progress::{Cancelled, Meter};
 use rayon::prelude::*;
 
 use super::cell::Cell;
@@ -39,7 +40,13 @@ struct Chain {
 }
 
 impl Chain {
-    fn sample(job: &Job, [near, far]: &[Vec<Mix<Cell>>; 2], mut rng: Rng) -> Self {
+    fn sample(
+        job: &Job,
+        [near, far]: &[Vec<Mix<Cell>>; 2],
+        mut rng: Rng,
+        meter: &Meter,
+    ) -> Result<Self, Cancelled> {
+        const SAMPLES_PER_POLL: u64 = 1 << 16;
         let scheme = &job.scheme;
         let word_len = scheme.word_len() as isize;
         let samples = (job.trials / 1024).clamp(512, 1 << 20) / REPLICAS as u64;
@@ -55,7 +62,10 @@ impl Chain {
                         (0, 11..) => 3,
                         _ => 1,
                     };
-                for _ in 0..samples {
+                for sample in 0..samples {
+                    if sample % SAMPLES_PER_POLL == 0 {
+                        meter.advance(0)?;
+                    }
                     let faults = mix.draw(&mut rng).draw(scheme, &mut rng);
                     let data = rng.bits(scheme.data_len());
                     read_far(scheme, &mut track, (data, offset), &faults, &mut rng);
@@ -63,9 +73,11 @@ impl Chain {
                     chances[next as usize] += mix.chance / samples as f64;
                 }
             }
-            chances.into_iter().enumerate().filter(|&(_, chance)| chance > 0.0).collect()
+            Ok(chances.into_iter().enumerate().filter(|&(_, chance)| chance > 0.0).collect())
         };
-        Self { word_len, steps: (-word_len..=word_len).map(&mut steps_from).collect() }
+        let steps =
+            (-word_len..=word_len).map(&mut steps_from).collect::<Result<_, Cancelled>>()?;
+        Ok(Self { word_len, steps })
     }
 
     /// The mean of `chains`.
@@ -117,7 +129,7 @@ pub(super) struct Drift {
 }
 
 impl Drift {
-    pub(super) fn new(job: &Job, reads: usize) -> Self {
+    pub(super) fn new(job: &Job, reads: usize, meter: &Meter) -> Result<Self, Cancelled> {
         let cells = Cell::possible(&job.scheme, &job.noise);
         let near = Mix::group(&cells, |index, cell| {
             (cell.errors(), if cell.errors() <= MAX_APART { index } else { 0 })
@@ -125,15 +137,18 @@ impl Drift {
         let far = Mix::group(&cells, |_, cell| cell.errors().min(1));
         let mixes = [near.into_values().collect(), far.into_values().collect()];
         let replica = |index: usize| {
-            Chain::sample(job, &mixes, Rng::for_trial(1, job.seed).fork(index as u64))
+            Chain::sample(job, &mixes, Rng::for_trial(1, job.seed).fork(index as u64), meter)
         };
-        let replicas: Vec<_> = (0..REPLICAS).into_par_iter().map(replica).collect();
+        let replicas: Vec<_> =
+            (0..REPLICAS).into_par_iter().map(replica).collect::<Result<_, _>>()?;
         // The chances over a run are not linear in the steps, so the steps are pooled first.
         let without = |left_out: usize| {
             let kept = replicas.iter().enumerate().filter(|&(index, _)| index != left_out);
-            Chain::pooled(&kept.map(|(_, chain)| chain).collect::<Vec<_>>()).follow(reads).0
+            let chain = Chain::pooled(&kept.map(|(_, chain)| chain).collect::<Vec<_>>());
+            meter.advance(0).map(|()| chain.follow(reads).0)
         };
-        let jackknife: Vec<_> = (0..REPLICAS).into_par_iter().map(without).collect();
+        let jackknife: Vec<_> =
+            (0..REPLICAS).into_par_iter().map(without).collect::<Result<_, _>>()?;
         let (timeline, means) = Chain::pooled(&replicas.iter().collect::<Vec<_>>()).follow(reads);
 
         let peaks = by_start(|start| timeline.iter().map(|at| at[start]).fold(0.0, f64::max));
@@ -143,7 +158,8 @@ impl Drift {
         });
         let word_len = job.scheme.word_len() as isize;
         let offsets = (-word_len..=word_len).zip(means);
-        Self { timeline, peaks, margins, offsets: offsets.filter(|entry| entry.1 > 0.0).collect() }
+        let offsets = offsets.filter(|entry| entry.1 > 0.0).collect();
+        Ok(Self { timeline, peaks, margins, offsets })
     }
 
     /// Each start at its peak chance, so that what strata leave out is bounded at every read.

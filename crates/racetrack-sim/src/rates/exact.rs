@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use codes_channel::Rng;
+use codes_core::progress::{Cancelled, Meter};
 
 use super::cell::{Cell, subsets};
 use super::trial::{Stretch, error_in, failure, word_for};
@@ -57,14 +58,22 @@ impl Enumeration {
     }
 
     /// The shares of the cell that end in a detected and in a silent failure.
-    pub(super) fn rates(&self, scheme: &Scheme) -> [f64; 2] {
+    pub(super) fn rates(&self, scheme: &Scheme, meter: &Meter) -> Result<[f64; 2], Cancelled> {
+        const READS_PER_POLL: usize = 1 << 16;
         let entry = |(data, count)| (data, word_for(scheme, data), count);
         let mut words: Vec<(u64, u128, u64)> = match self.data {
             Data::Every => (0..1 << scheme.data_len()).map(|data| entry((data, 1))).collect(),
             _ => representatives(scheme, 0).into_iter().map(entry).collect(),
         };
-        let mut counts = [0u128; 3];
+        let (mut counts, mut reads, mut goes_on) = ([0u128; 3], 0, Ok(()));
         self.cell.for_each(scheme, &mut |faults| {
+            reads += words.len();
+            if reads >= READS_PER_POLL && goes_on.is_ok() {
+                (reads, goes_on) = (0, meter.advance(0));
+            }
+            if goes_on.is_err() {
+                return;
+            }
             if self.data == Data::ByFlippedBits {
                 words =
                     representatives(scheme, faults.flips as u64).into_iter().map(entry).collect();
@@ -78,7 +87,7 @@ impl Enumeration {
             }
         });
         let all = counts.iter().sum::<u128>() as f64;
-        [counts[0] as f64 / all, counts[1] as f64 / all]
+        goes_on.map(|()| [counts[0] as f64 / all, counts[1] as f64 / all])
     }
 }
 
@@ -142,12 +151,14 @@ fn census(scheme: &Scheme, mask: u64) -> BTreeMap<(u64, u8), u64> {
 
 #[cfg(test)]
 mod tests {
+    use codes_core::progress::Progress;
+
     use super::*;
     use crate::{Decoder, SchemeKind};
 
     #[test]
     fn representatives_give_the_rates_of_all_data_words() {
-        let mut compared = 0;
+        let (mut compared, meter) = (0, Progress::NONE.meter("", 0));
         for (kind, decoder, len) in [
             (SchemeKind::GreenFlag, Decoder::Paper, 9),
             (SchemeKind::GreenFlag, Decoder::Strict, 10),
@@ -162,7 +173,11 @@ mod tests {
                 let ways = cells.filter_map(|cell| Enumeration::new(&scheme, cell));
                 for short in ways.filter(|way| way.data != Data::Every) {
                     let long = Enumeration { data: Data::Every, ..short };
-                    assert_eq!(short.rates(&scheme), long.rates(&scheme), "{scheme:?} {short:?}");
+                    assert_eq!(
+                        short.rates(&scheme, &meter),
+                        long.rates(&scheme, &meter),
+                        "{scheme:?} {short:?}"
+                    );
                     compared += 1;
                 }
             }

@@ -26,4 +26,4 @@ mod trial;
 
 pub use estimate::{Basis, Estimate, Rate, Scenario};
 pub use noise::{Noise, ShiftsIn};
-pub use study::Study;
+pub use study::{ObservedStudy, Study};

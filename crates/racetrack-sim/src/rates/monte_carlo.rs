@@ -1,6 +1,7 @@
 //! Plain Monte Carlo: whole memories, written and read under random errors.
 
 use codes_channel::{Rng, wilson_interval};
+use codes_core::progress::{Cancelled, Meter};
 use rayon::prelude::*;
 
 use super::job::Job;
@@ -40,7 +41,7 @@ impl Sums {
     }
 }
 
-pub(super) fn run(job: &Job, progress: &(impl Fn(u64) + Sync)) -> Estimate {
+pub(super) fn run(job: &Job, meter: &Meter) -> Result<Estimate, Cancelled> {
     let reads = job.seek_every.unwrap_or(1);
     let all_runs = (job.trials / reads as u64).max(1);
     let size = (BATCH_WORDS / (reads * job.scheme.tracks())).max(1) as u64;
@@ -50,11 +51,11 @@ pub(super) fn run(job: &Job, progress: &(impl Fn(u64) + Sync)) -> Estimate {
         let batch = |start: u64| {
             let batch = start..end.min(start + size);
             let counts: Vec<_> = batch.map(|run| failures_in_run(job, run)).collect();
-            progress((counts.len() * reads) as u64);
-            counts
+            meter.advance((counts.len() * reads) as u64).map(|()| counts)
         };
         let starts: Vec<u64> = (runs..end).step_by(size as usize).collect();
-        for counts in starts.into_par_iter().map(batch).collect::<Vec<_>>().iter().flatten() {
+        let batches: Vec<_> = starts.into_par_iter().map(batch).collect::<Result<_, _>>()?;
+        for counts in batches.iter().flatten() {
             for (sums, count) in sums.iter_mut().zip(counts) {
                 sums.failures += count;
                 sums.squares += count * count;
@@ -64,13 +65,13 @@ pub(super) fn run(job: &Job, progress: &(impl Fn(u64) + Sync)) -> Estimate {
         let totals = sums.map(|sums| sums.total(runs, reads));
         let is_known = |total: &Total| total.high - total.low <= 2.0 * ENOUGH * total.value;
         if runs == all_runs || totals.iter().all(is_known) {
-            return Estimate {
+            return Ok(Estimate {
                 rates: totals.map(|total| Rate { total, data_bits: job.scheme.data_bits() }),
                 scenarios: Vec::new(),
                 uncovered: 0.0,
                 trials: runs * reads as u64,
                 monte_carlo: true,
-            };
+            });
         }
     }
 }

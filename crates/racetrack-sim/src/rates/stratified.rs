@@ -1,6 +1,7 @@
 //! The estimate by strata: their layout, and the rounds of trials.
 
 use codes_channel::Rng;
+use codes_core::progress::{Cancelled, Meter};
 use rayon::prelude::*;
 
 use super::class::Classes;
@@ -30,38 +31,37 @@ pub(super) struct Stratified {
 
 impl Stratified {
     /// Lays out the strata, unless errors are too frequent for them to cover.
-    pub(super) fn new(job: Job) -> Option<Self> {
+    pub(super) fn new(job: Job, meter: &Meter) -> Result<Option<Self>, Cancelled> {
         let Job { scheme, noise, .. } = &job;
         let mut classes = Classes::new(scheme, noise);
         let mut strata = Strata::new(scheme, noise, &classes, 2);
         if let Some(reads) = job.seek_every
             && strata.suffice()
         {
-            let drift = Drift::new(&job, reads);
+            let drift = Drift::new(&job, reads, meter)?;
             classes = Classes::with_starts(scheme, noise, drift.starts());
             strata = Strata::new(scheme, noise, &classes, reads);
             drift.average(&mut strata, &classes, scheme.tracks());
         }
-        strata.suffice().then_some(Self { job, classes, strata })
+        Ok(strata.suffice().then_some(Self { job, classes, strata }))
     }
 
-    /// `progress` is told the size of each finished batch of trials.
-    pub(super) fn run(&self, progress: &(impl Fn(u64) + Sync)) -> Estimate {
-        let mut findings = self.findings_without_sampling();
+    pub(super) fn run(&self, meter: &Meter) -> Result<Estimate, Cancelled> {
+        let mut findings = self.findings_without_sampling(meter)?;
         let sampler = Sampler::new(&self.job.scheme, &self.classes);
         let is_sampled = |finding: &Finding| matches!(finding, Finding::Sampled { .. });
         let first: Vec<_> =
             findings.iter().map(|f| FIRST_TRIALS * u64::from(is_sampled(f))).collect();
-        let mut left = self.job.trials - self.sample(&sampler, &first, &mut findings, progress);
+        let mut left = self.job.trials - self.sample(&sampler, &first, &mut findings, meter)?;
         for divisor in ROUNDS {
             let more = allocate(&self.strata, &findings, left / divisor);
-            left = left.saturating_sub(self.sample(&sampler, &more, &mut findings, progress));
+            left = left.saturating_sub(self.sample(&sampler, &more, &mut findings, meter)?);
         }
-        self.report(&findings)
+        Ok(self.report(&findings))
     }
 
     /// Proofs, and exact sums for the likeliest strata that the budget allows.
-    fn findings_without_sampling(&self) -> Vec<Finding> {
+    fn findings_without_sampling(&self, meter: &Meter) -> Result<Vec<Finding>, Cancelled> {
         // An exact sum holds every data word in memory, and is not split between threads.
         const MAX_CASES: f64 = (1 << 25) as f64;
         let mut budget = (self.job.trials as f64).min(MAX_CASES);
@@ -79,9 +79,9 @@ impl Stratified {
         };
         let ways: Vec<_> = self.strata.list.iter().map(|s| (s.possible, enumeration(s))).collect();
         let finding = |(possible, way): (_, Option<Enumeration>)| match way {
-            _ if possible == [false; 2] => Finding::Safe,
-            Some(way) => Finding::Exact(way.rates(&self.job.scheme)),
-            None => Finding::Sampled { trials: 0, failures: [0; 2] },
+            _ if possible == [false; 2] => Ok(Finding::Safe),
+            Some(way) => way.rates(&self.job.scheme, meter).map(Finding::Exact),
+            None => Ok(Finding::Sampled { trials: 0, failures: [0; 2] }),
         };
         ways.into_par_iter().with_max_len(1).map(finding).collect()
     }
@@ -92,8 +92,8 @@ impl Stratified {
         sampler: &Sampler<'_>,
         more: &[u64],
         findings: &mut [Finding],
-        progress: &(impl Fn(u64) + Sync),
-    ) -> u64 {
+        meter: &Meter,
+    ) -> Result<u64, Cancelled> {
         let sum = more.iter().sum::<u64>();
         let size = BATCH.max(sum / MAX_BATCHES);
         let mut batches = Vec::new();
@@ -105,18 +105,24 @@ impl Stratified {
         }
         let run = |&(index, start, count): &(usize, u64, u64)| {
             let mut rng = Rng::for_trial(0, self.job.seed).fork(index as u64).fork(start);
-            let found = sampler.failures(&self.strata.list[index].classes, count, &mut rng);
-            progress(count);
-            found
+            let mut found = [0; 2];
+            for done in (0..count).step_by(BATCH as usize) {
+                let trials = BATCH.min(count - done);
+                let more = sampler.failures(&self.strata.list[index].classes, trials, &mut rng);
+                found = [found[DUE] + more[DUE], found[SDC] + more[SDC]];
+                meter.advance(trials)?;
+            }
+            Ok(found)
         };
-        let results: Vec<[u64; 2]> = batches.par_iter().with_max_len(4).map(run).collect();
+        let results: Vec<[u64; 2]> =
+            batches.par_iter().with_max_len(4).map(run).collect::<Result<_, Cancelled>>()?;
         for (&(index, _, count), found) in batches.iter().zip(results) {
             if let Finding::Sampled { trials, failures } = &mut findings[index] {
                 *trials += count;
                 *failures = [failures[DUE] + found[DUE], failures[SDC] + found[SDC]];
             }
         }
-        sum
+        Ok(sum)
     }
 
     fn report(&self, findings: &[Finding]) -> Estimate {

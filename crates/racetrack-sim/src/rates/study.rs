@@ -1,8 +1,6 @@
 //! The settings of an estimate, and the choice of its method.
 
-use std::fmt;
-use std::sync::atomic::{AtomicU64, Ordering};
-
+use codes_core::progress::Progress;
 use codes_core::{Error, ParameterError, check};
 
 use super::job::Job;
@@ -22,30 +20,17 @@ use crate::scheme::Scheme;
 ///
 /// The result depends on the seed, and not on the number of threads. The work runs on rayon's
 /// current pool.
-#[derive(Clone)]
-pub struct Study<'a> {
+#[derive(Clone, Debug)]
+pub struct Study {
     scheme: Scheme,
     noise: Noise,
     seek_every: Option<usize>,
     monte_carlo: bool,
     trials: u64,
     seed: u64,
-    observer: &'a (dyn Fn(f64) + Sync),
 }
 
-impl fmt::Debug for Study<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Study")
-            .field("scheme", &self.scheme)
-            .field("noise", &self.noise)
-            .field("seek_every", &self.seek_every)
-            .field("trials", &self.trials)
-            .field("seed", &self.seed)
-            .finish_non_exhaustive()
-    }
-}
-
-impl<'a> Study<'a> {
+impl Study {
     /// The number of trials unless [`with_trials`](Self::with_trials) sets another.
     pub const DEFAULT_TRIALS: u64 = 5_000_000;
     /// The fewest trials.
@@ -76,7 +61,6 @@ impl<'a> Study<'a> {
             monte_carlo: false,
             trials: Self::DEFAULT_TRIALS,
             seed: 0,
-            observer: &|_| {},
         })
     }
 
@@ -98,12 +82,6 @@ impl<'a> Study<'a> {
         Self { seed, ..self }
     }
 
-    /// Calls `observer` now and then, from any thread, with the share of the work that is done.
-    #[must_use]
-    pub fn with_progress(self, observer: &'a (dyn Fn(f64) + Sync)) -> Self {
-        Self { observer, ..self }
-    }
-
     /// The mean rates over runs of `reads` reads, each begun by a seek that puts every port exactly
     /// in its place. A track that loses its place then counts for as long as it stays lost.
     ///
@@ -121,22 +99,42 @@ impl<'a> Study<'a> {
         Self { monte_carlo: true, ..self }
     }
 
+    /// The study, ready to report to `progress`. Call this after the other options.
+    pub fn with_progress(self, progress: Progress<'_>) -> ObservedStudy<'_> {
+        ObservedStudy { study: self, progress }
+    }
+
     /// The estimate.
     pub fn run(&self) -> Estimate {
-        let Self { scheme, noise, seek_every, trials, seed, .. } = *self;
+        self.clone().with_progress(Progress::NONE).run().expect("only an observer cancels")
+    }
+}
+
+/// A [`Study`] that reports its progress, and can be cancelled.
+#[derive(Clone, Debug)]
+pub struct ObservedStudy<'a> {
+    study: Study,
+    progress: Progress<'a>,
+}
+
+impl ObservedStudy<'_> {
+    /// The estimate of [`Study::run`].
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`].
+    pub fn run(&self) -> Result<Estimate, Error> {
+        const STAGE: &str = "estimating";
+        let Study { scheme, noise, seek_every, monte_carlo, trials, seed } = self.study;
         let job = Job { scheme, noise, seek_every, trials, seed };
-        let done = AtomicU64::new(0);
-        let progress = |count: u64| {
-            let done = done.fetch_add(count, Ordering::Relaxed) + count;
-            (self.observer)((done as f64 / trials as f64).min(1.0));
-        };
-        let plan = if self.monte_carlo { None } else { Stratified::new(job) };
+        let meter = self.progress.meter(STAGE, trials);
+        let plan = if monte_carlo { None } else { Stratified::new(job, &meter)? };
         let estimate = match plan {
-            Some(plan) => plan.run(&progress),
-            None => monte_carlo::run(&job, &progress),
+            Some(plan) => plan.run(&meter)?,
+            None => monte_carlo::run(&job, &meter)?,
         };
         // Proofs, exact sums and an early stop can leave trials unspent.
-        (self.observer)(1.0);
-        estimate
+        self.progress.report_share(STAGE, 1.0)?;
+        Ok(estimate)
     }
 }

@@ -1,6 +1,8 @@
 //! The check and the search against lists of all windows.
 
-use racetrack_sim::{Delimiter, DelimiterModel};
+use codes_textbook::observer::assert_cancels;
+use racetrack_sim::progress::Progress;
+use racetrack_sim::{Delimiter, DelimiterModel, Error};
 
 use crate::assert_refused;
 
@@ -115,4 +117,13 @@ fn bad_arguments_are_refused() {
         model.find_clash(&["01".parse().unwrap(), "011".parse().unwrap()]),
         "one length",
     );
+}
+
+#[test]
+fn a_search_can_be_cancelled() {
+    let model = Model { shifts: 2, flips: 1, together: false }.ours();
+    assert_cancels(|observer| {
+        let set = model.shortest_with_progress(2, Progress::new(observer));
+        matches!(set, Err(Error::Cancelled(_)))
+    });
 }

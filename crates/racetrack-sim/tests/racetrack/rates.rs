@@ -1,10 +1,14 @@
 //! Studies against plain simulation and closed forms.
 
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use codes_channel::Rng;
+use codes_textbook::observer::assert_cancels;
+use racetrack_sim::progress::Progress;
 use racetrack_sim::{
-    Basis, Decoder, Estimate, Faults, Memory, Noise, Reread, Scheme, SchemeKind, ShiftsIn, Study,
+    Basis, Decoder, Error, Estimate, Faults, Memory, Noise, Reread, Scheme, SchemeKind, ShiftsIn,
+    Study,
 };
 
 use crate::{KINDS, assert_refused, random_data};
@@ -147,13 +151,34 @@ fn progress_ends_at_one_and_changes_nothing() {
     for p in [1e-6, 0.0] {
         let noise = Noise::new(p, p).unwrap();
         let shares = Mutex::new(Vec::new());
-        let observer = |share| shares.lock().unwrap().push(share);
-        let study = Study::new(scheme, noise).unwrap().with_progress(&observer);
-        assert_eq!(study.with_trials(200_000).unwrap().run(), estimate(scheme, noise));
+        let observer = |_, share| {
+            shares.lock().unwrap().push(share);
+            ControlFlow::Continue(())
+        };
+        let study = Study::new(scheme, noise).unwrap().with_trials(200_000).unwrap();
+        assert_eq!(
+            study.with_progress(Progress::new(&observer)).run(),
+            Ok(estimate(scheme, noise))
+        );
         let shares = shares.into_inner().unwrap();
         assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)));
         assert_eq!(shares.iter().any(|share| (0.4..0.6).contains(share)), p > 0.0);
         assert_eq!(shares.last(), Some(&1.0));
+    }
+}
+
+#[test]
+fn every_kind_of_study_can_be_cancelled() {
+    let scheme = Scheme::new(SchemeKind::Fc1, 16).unwrap();
+    let study =
+        Study::new(scheme, Noise::new(1e-4, 1e-4).unwrap()).unwrap().with_trials(100_000).unwrap();
+    for study in
+        [study.clone().with_monte_carlo(), study.clone().with_seek_every(4).unwrap(), study]
+    {
+        assert_cancels(|observer| {
+            let estimate = study.clone().with_progress(Progress::new(observer)).run();
+            matches!(estimate, Err(Error::Cancelled(_)))
+        });
     }
 }
 

@@ -133,7 +133,16 @@ pub fn run(args: Args) -> Result<Outcome> {
         check_dot_size(&graph, designs.iter().map(|(_, design)| design))?;
     }
     let observer = progress::shares("designing");
-    designs.insert(0, (name.into(), designer.clone().with_progress(&observer).design(method)?));
+    designs.insert(
+        0,
+        (
+            name.into(),
+            designer
+                .clone()
+                .with_progress(codes_channel::progress::Progress::new(&observer))
+                .design(method)?,
+        ),
+    );
     drop(observer);
 
     let design = &designs[0].1;

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use anyhow::Result;
 use indicatif::ProgressBar;
-use insdel_dna::Stage;
+use insdel_dna::progress::Progress;
 
 use crate::outcome::Outcome;
 use crate::progress;
@@ -50,16 +50,16 @@ fn primers(text: &str) -> Result<(String, String), &'static str> {
 }
 
 /// Does `work` with an observer that shows a bar.
-fn with_bar<T>(work: impl FnOnce(insdel_dna::Observer<'_>) -> T) -> T {
+fn with_bar<T>(work: impl FnOnce(Progress<'_>) -> T) -> T {
     const STEPS: f64 = 1000.0;
     let bar: ProgressBar = progress::steps("starting", STEPS as u64);
-    work(&|stage: Stage, share| {
+    work(Progress::new(&|stage, share| {
         let position = (share * STEPS) as u64;
         if position < bar.position() {
             bar.reset_eta();
         }
-        bar.set_message(stage.to_string());
+        bar.set_message(stage);
         bar.set_position(position);
         ControlFlow::Continue(())
-    })
+    }))
 }

@@ -170,7 +170,7 @@ impl Args {
             counter.count_words::<[u8]>([], self.q)?.union_bound(p).context("--flip")?;
         }
         let observer = progress::shares("counting");
-        let counter = counter.with_progress(&observer);
+        let counter = counter.with_progress(codes_channel::progress::Progress::new(&observer));
         if self.compare {
             report::comparison(&title, &counter.count_residues(code)?, &self.flip)
         } else {

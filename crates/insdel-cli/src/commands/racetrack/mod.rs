@@ -210,9 +210,9 @@ pub fn run(args: Args) -> Result<Outcome> {
     let bar = progress::shares("estimating");
     let mut rows = Vec::new();
     for (scheme, noise, study) in studies {
-        let finished = rows.len() as f64;
-        let observer = |share: f64| bar((finished + share) / count as f64);
-        let estimate = study.with_progress(&observer).run();
+        let estimate = study
+            .with_progress(codes_channel::progress::Progress::new(&bar).part(rows.len(), count))
+            .run()?;
         rows.push(Row::new(scheme, noise, estimate, args.bandwidth)?);
     }
     drop(bar);
