@@ -4,6 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use codes_core::ParameterError;
+use codes_core::progress::Cancelled;
 
 use crate::Report;
 use crate::format::Version;
@@ -54,9 +55,18 @@ pub enum Error {
     /// [`measure`](crate::measure) found too little of what was sent in what came.
     #[error("what was sent and what came have too little in common to be aligned")]
     Unrelated,
+    /// The call's observer asked it to stop.
+    #[error("{Cancelled}")]
+    Cancelled,
     /// The source or the sink failed.
     #[error(transparent)]
     Io(io::Error),
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 impl From<io::Error> for Error {

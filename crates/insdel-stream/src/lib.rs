@@ -16,8 +16,9 @@ mod writer;
 use std::io::{Read, Write};
 
 pub use codes_core::ParameterError;
+pub use codes_core::progress::Progress;
 pub use error::Error;
-pub use measure::{Measurement, measure};
+pub use measure::{Measurement, measure, measure_with_progress};
 pub use options::{Options, Unit};
 pub use plan::Plan;
 pub use read::{Diagnosis, LineFault, Notice, Reader, Receiver, Report, Streams};

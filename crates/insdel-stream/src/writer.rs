@@ -37,7 +37,7 @@ impl<W: Write> Writer<W> {
             planner: Planner::new(options)?,
             current: Encoder::default(),
             spare: Vec::new(),
-            jobs: Jobs::new(),
+            jobs: Jobs::default(),
             previous: None,
             failed: false,
         };
@@ -120,7 +120,7 @@ struct Segments<W> {
     /// Holds the data of the segment being filled.
     current: Encoder,
     spare: Vec<Encoder>,
-    jobs: Jobs<Encoder>,
+    jobs: Jobs<'static, Encoder>,
     previous: Option<Descriptor>,
     failed: bool,
 }
@@ -171,14 +171,14 @@ impl<W: Write> Segments<W> {
             return if urgent { self.sink.flush() } else { Ok(()) };
         }
         let mut encoder = mem::replace(&mut self.current, self.spare.pop().unwrap_or_default());
-        self.jobs.spawn(wire_len, move || {
+        self.jobs.push(wire_len, move |_| {
             encoder.encode(&descriptor);
             encoder
         });
         if urgent { self.send_all() } else { self.send(Jobs::poll) }
     }
 
-    fn send(&mut self, next: fn(&mut Jobs<Encoder>) -> Option<Encoder>) -> io::Result<()> {
+    fn send(&mut self, next: fn(&mut Jobs<'static, Encoder>) -> Option<Encoder>) -> io::Result<()> {
         while let Some(mut encoder) = next(&mut self.jobs) {
             encoder.send(&mut self.sink)?;
             self.spare.push(encoder);

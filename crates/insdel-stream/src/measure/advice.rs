@@ -7,6 +7,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use codes_core::progress::Progress;
+
 use super::align::Event;
 use crate::format::compact::body_len;
 use crate::plan::{compact, rates};
@@ -114,12 +116,14 @@ fn most_in_window(runs: &[Range<usize>], width: usize) -> usize {
 }
 
 /// The options with the unit, bit order and format of `base` that cost least for `data_len` bytes, among
-/// those that survive `events` in `sent_len` bytes both at that length and in a long stream.
+/// those that survive `events` in `sent_len` bytes both at that length and in a long stream. None
+/// if there are none, or `progress` asks to stop.
 pub(super) fn cheapest(
     base: Options,
     events: &[Event],
     sent_len: usize,
     data_len: u64,
+    progress: Progress,
 ) -> Option<Options> {
     let units_a_byte = 8 / base.unit().bits();
     let sent_units = sent_len * units_a_byte;
@@ -151,7 +155,7 @@ pub(super) fn cheapest(
         gaps.extend(totals.filter(|&total| total > longest / units_a_byte).map(Some));
     }
     let mut best: Option<(u64, Options)> = None;
-    for burst in BURSTS.into_iter().filter(|&burst| burst <= longest.max(1)) {
+    for (done, burst) in BURSTS.into_iter().take_while(|&len| len <= longest.max(1)).enumerate() {
         for gap in &gaps {
             let base = base
                 .with_burst(burst)
@@ -160,6 +164,7 @@ pub(super) fn cheapest(
             for rate in std::iter::successors(rates::round_up(least_rate), |rate| {
                 rates::round_up(1.07 * rate)
             }) {
+                progress.report("planning", done, BURSTS.len()).ok()?;
                 let options = base.with_error_rate(rate).ok()?;
                 let Ok(plan) = options.plan(data_len) else { break };
                 if best.is_some_and(|(cost, _)| cost <= plan.protected_len()) {

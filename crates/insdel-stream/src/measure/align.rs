@@ -4,6 +4,8 @@
 //! that fails, an [anchor](super::anchor) is found further on, and bridges lead back from it as far
 //! as they can. What is left between is one long event.
 
+use codes_core::progress::{Cancelled, Progress};
+
 use super::anchor;
 use super::bridge::{Bridge, Kind};
 use super::word::Word;
@@ -13,6 +15,8 @@ const MAX_BRIDGE: usize = 32;
 const MAX_EXACT: usize = 256;
 /// A stretch between anchors is searched again, more finely, this many times over.
 const MAX_DEPTH: usize = 3;
+/// The bridges between two reports of progress: at most some milliseconds of work.
+const BRIDGES_A_REPORT: usize = 256;
 
 /// Edits that lie close together.
 #[derive(Clone, Copy)]
@@ -71,17 +75,19 @@ pub(super) fn align<const BITS: usize>(
     sent: &[u8],
     received: &[u8],
     caution: usize,
-) -> Option<Vec<Event>> {
+    progress: Progress,
+) -> Result<Option<Vec<Event>>, Cancelled> {
     let (sent, received) = (Word::<BITS>::new(sent), Word::<BITS>::new(received));
-    let mut aligner = Aligner::<BITS> { bridge: Bridge::default(), events: Vec::new(), caution };
+    let (bridge, events) = (Bridge::default(), Vec::new());
+    let mut aligner = Aligner::<BITS> { bridge, events, caution, progress, sent_len: sent.len };
     if !anchor::may_be_related(sent, received, aligner.anchor_len()) {
-        return None;
+        return Ok(None);
     }
-    aligner.align(sent, received, 0);
+    aligner.align(sent, received, 0)?;
     let mut events = aligner.events;
     let spoiled: usize = events.iter().map(|event| event.deletions + event.substitutions).sum();
     if 4 * (sent.len - spoiled) < sent.len.min(received.len) {
-        return None;
+        return Ok(None);
     }
     // Within a burst, a byte or a few bits agree by chance.
     let near = if BITS == 8 { 1 } else { 7 };
@@ -93,16 +99,22 @@ pub(super) fn align<const BITS: usize>(
         }
         is_near
     });
-    Some(events)
+    Ok(Some(events))
 }
 
-struct Aligner<const BITS: usize> {
+struct Aligner<'a, const BITS: usize> {
     bridge: Bridge,
     events: Vec<Event>,
     caution: usize,
+    progress: Progress<'a>,
+    sent_len: usize,
 }
 
-impl<const BITS: usize> Aligner<BITS> {
+impl<const BITS: usize> Aligner<'_, BITS> {
+    fn report(&self, passed: usize) -> Result<(), Cancelled> {
+        self.progress.report("aligning", passed, self.sent_len)
+    }
+
     fn anchor_len(&self) -> usize {
         self.caution * 128 / BITS
     }
@@ -113,22 +125,28 @@ impl<const BITS: usize> Aligner<BITS> {
         move |edits| caution * (40 / BITS + edits / 2)
     }
 
-    fn align(&mut self, mut sent: Word<BITS>, mut received: Word<BITS>, depth: usize) {
+    fn align(
+        &mut self,
+        mut sent: Word<BITS>,
+        mut received: Word<BITS>,
+        depth: usize,
+    ) -> Result<(), Cancelled> {
         loop {
-            let (i, j) = self.walk(sent, received, false);
+            let (i, j) = self.walk(sent, received, false)?;
             (sent, received) = (sent.skip(i), received.skip(j));
             let anchor =
-                anchor::nearest(sent, received, self.anchor_len()).filter(|&found| found != (0, 0));
+                anchor::nearest(sent, received, self.anchor_len(), &|| self.report(sent.start))?;
+            let anchor = anchor.filter(|&found| found != (0, 0));
             let (end_i, end_j) = anchor.unwrap_or((sent.len, received.len));
-            let (i, j) = self.walk(sent.slice(0..end_i), received.slice(0..end_j), true);
+            let (i, j) = self.walk(sent.slice(0..end_i), received.slice(0..end_j), true)?;
             let between = (sent.slice(0..end_i - i), received.slice(0..end_j - j));
             if anchor.is_some() && depth < MAX_DEPTH {
-                self.align(between.0, between.1, depth + 1);
+                self.align(between.0, between.1, depth + 1)?;
             } else {
                 self.add_long_event(between.0, between.1);
             }
             if anchor.is_none() {
-                return;
+                return Ok(());
             }
             (sent, received) = (sent.skip(end_i), received.skip(end_j));
         }
@@ -136,23 +154,31 @@ impl<const BITS: usize> Aligner<BITS> {
 
     /// Aligns from the words' starts, or `backwards` from their ends, as far as bridges lead.
     /// Returns the units passed of each.
-    fn walk(&mut self, sent: Word<BITS>, received: Word<BITS>, backwards: bool) -> (usize, usize) {
+    fn walk(
+        &mut self,
+        sent: Word<BITS>,
+        received: Word<BITS>,
+        backwards: bool,
+    ) -> Result<(usize, usize), Cancelled> {
         let agree = |i: usize, j: usize, most: usize| match backwards {
             false => sent.agree_after(i, &received, j, most),
             true => sent.agree_before(sent.len - i, &received, received.len - j, most),
         };
         let (mut i, mut j) = (0, 0);
-        loop {
+        for bridges in 1usize.. {
+            if bridges.is_multiple_of(BRIDGES_A_REPORT) {
+                self.report(sent.start + if backwards { 0 } else { i })?;
+            }
             let run = agree(i, j, usize::MAX);
             (i, j) = (i + run, j + run);
             let left = (sent.len - i, received.len - j);
             if left.0 == 0 || left.1 == 0 {
-                return (i, j);
+                break;
             }
             let found = self.bridge.search(left, MAX_BRIDGE, self.enough(), |di, dj, most| {
                 agree(i + di, j + dj, most)
             });
-            let Some((di, dj)) = found else { return (i, j) };
+            let Some((di, dj)) = found else { break };
             self.events.extend(self.bridge.steps.iter().rev().map(|step| {
                 let passed = i + step.sent;
                 let covered = usize::from(step.kind != Kind::Insertion);
@@ -163,6 +189,7 @@ impl<const BITS: usize> Aligner<BITS> {
             }));
             (i, j) = (i + di, j + dj);
         }
+        Ok((i, j))
     }
 
     fn add_long_event(&mut self, sent: Word<BITS>, received: Word<BITS>) {

@@ -3,12 +3,16 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use codes_core::progress::Cancelled;
+
 use super::word::Word;
 
 /// The most grams that are indexed. Longer words are sampled more thinly, so that the filter stays
 /// in the cache.
 const MAX_GRAMS: usize = 1 << 14;
 const FILTER_BITS_A_GRAM: usize = 128;
+/// The places searched between two questions whether to go on: some milliseconds of work.
+const PLACES_A_STEP: usize = 1 << 20;
 
 /// Evenly spaced grams of one word.
 struct Index<'a, const BITS: usize> {
@@ -68,18 +72,25 @@ pub(super) fn nearest<const BITS: usize>(
     a: Word<BITS>,
     b: Word<BITS>,
     enough: usize,
-) -> Option<(usize, usize)> {
+    go_on: &impl Fn() -> Result<(), Cancelled>,
+) -> Result<Option<(usize, usize)>, Cancelled> {
     if a.len > b.len {
-        return nearest(b, a, enough).map(|(j, i)| (i, j));
+        return Ok(nearest(b, a, enough, go_on)?.map(|(j, i)| (i, j)));
     }
     if a.len < enough {
-        return None;
+        return Ok(None);
     }
     let mut width = 16 * enough;
     loop {
-        let found = Index::new(a.slice(0..width.min(a.len))).find(b, 0..width.min(b.len), enough);
-        if found.is_some() || width >= b.len {
-            return found;
+        let (index, end) = (Index::new(a.slice(0..width.min(a.len))), width.min(b.len));
+        for start in (0..end).step_by(PLACES_A_STEP) {
+            go_on()?;
+            if let Some(found) = index.find(b, start..end.min(start + PLACES_A_STEP), enough) {
+                return Ok(Some(found));
+            }
+        }
+        if width >= b.len {
+            return Ok(None);
         }
         width = width.saturating_mul(4);
     }

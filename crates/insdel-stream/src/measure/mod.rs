@@ -11,7 +11,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::{fmt, io};
 
-use codes_core::ParameterError;
+use codes_core::check;
+use codes_core::progress::Progress;
 
 use self::align::{Event, align};
 use self::units::{align_in, has_bit_slips, mapped};
@@ -70,47 +71,57 @@ pub struct Measurement {
 /// [`Error::SevenBits`] if that is because the link drops each byte's highest bit, and
 /// [`Error::Parameter`] if an input is empty or beyond [`Measurement::MAX_LEN`].
 pub fn measure(sent: &[u8], received: &[u8], unit: Unit) -> Result<Measurement, Error> {
-    for (name, len) in [("sent length", sent.len()), ("received length", received.len())] {
-        if len == 0 {
-            return Err(ParameterError::too_small(name, 0, 1).into());
-        } else if len > Measurement::MAX_LEN {
-            return Err(
-                ParameterError::too_large(name, len as u64, Measurement::MAX_LEN as u64).into()
-            );
-        }
-    }
+    measure_with_progress(sent, received, unit, Progress::NONE)
+}
+
+/// [`measure`] with an observer.
+///
+/// # Errors
+///
+/// As for [`measure`], or [`Error::Cancelled`].
+pub fn measure_with_progress(
+    sent: &[u8],
+    received: &[u8],
+    unit: Unit,
+    progress: Progress,
+) -> Result<Measurement, Error> {
+    check::size("sent length", sent.len(), 1..=Measurement::MAX_LEN)?;
+    check::size("received length", received.len(), 1..=Measurement::MAX_LEN)?;
     let repetitive = is_repetitive(sent);
     let caution = if repetitive { 4 } else { 1 };
-    let upright = align_in(unit, sent, received, caution);
+    let aligned = |unit, received: &[u8]| align_in(unit, sent, received, caution, progress);
+    let upright = aligned(unit, received)?;
     let inverted = upright.is_none();
     let restored =
         if inverted { Cow::Owned(mapped(received, |byte| !byte)) } else { received.into() };
-    let Some((events, lsb_first)) = upright.or_else(|| align_in(unit, sent, &restored, caution))
+    let Some((events, lsb_first)) = (if inverted { aligned(unit, &restored)? } else { upright })
     else {
         let [sent, received] =
             [sent, received].map(|bytes| mapped(sample(bytes), |byte| byte & 0x7F));
-        let is_seven_bit = align::<8>(&sent, &received, caution).is_some();
+        let is_seven_bit = align::<8>(&sent, &received, caution, progress)?.is_some();
         return Err(if is_seven_bit { Error::SevenBits } else { Error::Unrelated });
     };
 
     let sum = |count: fn(&Event) -> usize| events.iter().map(count).sum::<usize>() as u64;
     let longest = |len: fn(&Event) -> usize| events.iter().map(len).max().unwrap_or(0) as u64;
-    let data_len = data_len(sent);
+    let data_len = data_len(sent, progress);
     // To bytes, all that follows a slip is one changed stretch, and no gap would cover the next.
     let slips = unit == Unit::Byte && has_bit_slips(&events, sent, &restored, caution);
-    let in_bits = slips.then(|| align_in(Unit::Bit, sent, &restored, caution)).flatten();
+    let in_bits = if slips { aligned(Unit::Bit, &restored)? } else { None };
     let (base, damage) = match &in_bits {
         Some((events, lsb_first)) => {
             (Options::new().with_unit(Unit::Bit).with_lsb_first(*lsb_first), events)
         }
         None => (Options::new().with_unit(unit).with_lsb_first(lsb_first), &events),
     };
-    let cheapest = |base| advice::cheapest(base, damage, sent.len(), data_len);
+    let cheapest =
+        |base, part| advice::cheapest(base, damage, sent.len(), data_len, progress.part(part, 2));
     let is_version_2 =
         |options: &Options| options.plan(data_len).is_ok_and(|plan| plan.version() == 2);
     let cost = |options: Option<Options>| Some(options?.plan(data_len).ok()?.protected_len());
     let (options, compact) =
-        (cheapest(base), cheapest(base.with_compact(true)).filter(is_version_2));
+        (cheapest(base, 0), cheapest(base.with_compact(true), 1).filter(is_version_2));
+    progress.report("planning", 1, 1)?;
     Ok(Measurement {
         unit,
         sent_len: sent.len() as u64,
@@ -288,12 +299,12 @@ fn is_repetitive(bytes: &[u8]) -> bool {
 }
 
 /// The bytes of data in `sent`, if that is a protected stream, or else its own length.
-fn data_len(sent: &[u8]) -> u64 {
+fn data_len(sent: &[u8], progress: Progress) -> u64 {
     // In a longer one, the two lengths give the same overhead.
     if sent.len() > MAX_WIRE_LEN {
         return sent.len() as u64;
     }
-    let report = Receiver::new(sent).copy_to(io::sink());
+    let report = Receiver::new(sent).with_progress(progress).copy_to(io::sink());
     report.ok().map(|report| report.data_len()).filter(|&len| len > 0).unwrap_or(sent.len() as u64)
 }
 

@@ -1,6 +1,6 @@
 //! Aligning in bytes or in bits, and telling which of the two a link edits.
 
-use std::borrow::Cow;
+use codes_core::progress::{Cancelled, Progress};
 
 use super::align::{Event, align};
 use crate::Unit;
@@ -22,19 +22,20 @@ pub(super) fn align_in(
     sent: &[u8],
     received: &[u8],
     caution: usize,
-) -> Option<(Vec<Event>, bool)> {
+    progress: Progress,
+) -> Result<Option<(Vec<Event>, bool)>, Cancelled> {
     if unit == Unit::Byte {
-        return Some((align::<8>(sent, received, caution)?, false));
+        return Ok(align::<8>(sent, received, caution, progress)?.zip(Some(false)));
     }
-    let in_order = |lsb_first| {
-        let [sent, received] = [sent, received].map(|bytes| match lsb_first {
-            true => Cow::Owned(mapped(bytes, u8::reverse_bits)),
-            false => Cow::Borrowed(bytes),
-        });
-        Some((align::<1>(&sent, &received, caution)?, lsb_first))
-    };
-    let orders = [false, true].into_iter().filter_map(in_order);
-    orders.min_by_key(|(events, _)| events.iter().map(Event::edits).sum::<usize>())
+    let msb_first = align::<1>(sent, received, caution, progress.part(0, 2))?;
+    let [sent, received] = [sent, received].map(|bytes| mapped(bytes, u8::reverse_bits));
+    let lsb_first = align::<1>(&sent, &received, caution, progress.part(1, 2))?;
+    let orders = msb_first.zip(Some(false)).into_iter().chain(lsb_first.zip(Some(true)));
+    Ok(orders.min_by_key(|(events, _)| edits(events)))
+}
+
+fn edits(events: &[Event]) -> usize {
+    events.iter().map(Event::edits).sum()
 }
 
 /// Whether some long stretch that `events` of bytes call changed agrees as shifted bits.
@@ -62,7 +63,7 @@ pub(super) fn has_bit_slips(
             &rest[..rest.len().min(len).min(MAX_SLIPPED_LEN)]
         });
         // Unrelated bits take over two edits for each byte.
-        align_in(Unit::Bit, sent, received, caution)
-            .is_some_and(|(events, _)| events.iter().map(Event::edits).sum::<usize>() < sent.len())
+        let in_bits = align_in(Unit::Bit, sent, received, caution, Progress::NONE);
+        matches!(in_bits, Ok(Some((events, _))) if edits(&events) < sent.len())
     })
 }

@@ -5,6 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
+use codes_core::progress::Progress;
+
 use super::assembly::{MAX_FILL, Order};
 use super::engine::{Engine, Output, Stage};
 use super::reader::is_timeout;
@@ -70,6 +72,7 @@ pub struct Receiver<'a, R> {
     /// When the source last gave anything, and what the silence since has interrupted.
     heard: Instant,
     stage: Option<Stage>,
+    progress: Progress<'a>,
     on_notice: Box<dyn FnMut(Notice) + Send + 'a>,
 }
 
@@ -83,6 +86,7 @@ impl<'a, R: Read> Receiver<'a, R> {
             patience: Duration::from_secs(2),
             heard: Instant::now(),
             stage: None,
+            progress: Progress::NONE,
             on_notice: Box::new(drop),
         }
     }
@@ -120,6 +124,13 @@ impl<'a, R: Read> Receiver<'a, R> {
     #[must_use]
     pub fn with_patience(self, patience: Duration) -> Self {
         Self { patience, ..self }
+    }
+
+    /// Lets `progress` end the call with [`Error::Cancelled`]. It is asked after every read and
+    /// timeout. The share that it is told stays 0, since a source has no known length.
+    #[must_use]
+    pub fn with_progress(self, progress: Progress<'a>) -> Self {
+        Self { progress, ..self }
     }
 
     /// Calls `on_notice` with each [`Notice`].
@@ -212,6 +223,7 @@ impl<'a, R: Read> Receiver<'a, R> {
     /// The next output, through any timeouts of the source. Its failure comes after the last one.
     pub(super) fn next(&mut self) -> io::Result<Option<Output>> {
         loop {
+            self.progress.report("receiving", 0, 1).map_err(Error::from)?;
             let before = self.engine.input_len;
             let mut source = Clocked { source: &mut self.source, heard: &mut self.heard };
             let result = self.engine.next(&mut source);

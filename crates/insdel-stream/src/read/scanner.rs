@@ -60,7 +60,7 @@ pub(super) struct Scanner {
     pub(super) window: Window,
     pub(super) scope: Scope,
     /// Each event comes with the window that its job was given, if any.
-    jobs: Jobs<(Event, Vec<u8>)>,
+    jobs: Jobs<'static, (Event, Vec<u8>)>,
     /// A few buffers to use again.
     buffers: Vec<Vec<u8>>,
     /// How far the input has been searched for descriptors, and for seven-bit ones.
@@ -85,7 +85,7 @@ impl Scanner {
         Self {
             window: Window::default(),
             scope: Scope::Input,
-            jobs: Jobs::new(),
+            jobs: Jobs::default(),
             buffers: Vec::new(),
             searched: start,
             searched_seven_bits: start,
@@ -238,7 +238,7 @@ impl Scanner {
             self.raise_floor(end, now);
             let window = self.window.hand_over(self.floor, self.buffers.pop().unwrap_or_default());
             let mut buffers = Vec::from_iter(self.buffers.pop());
-            return self.jobs.spawn(window.len().max(opening.descriptor.wire_len()), move || {
+            return self.jobs.push(window.len().max(opening.descriptor.wire_len()), move |_| {
                 let passage = pass.finish(window.view().until(now), floor, &mut buffers);
                 (closed(passage), window.into_buffer())
             });

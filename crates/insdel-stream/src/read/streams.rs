@@ -126,7 +126,7 @@ impl<R: Read, W: Write> Iterator for Streams<'_, R, W> {
             return None;
         }
         let item = self.try_next().transpose();
-        self.failed = matches!(item, Some(Err(Error::Io(_))));
+        self.failed = matches!(item, Some(Err(Error::Io(_) | Error::Cancelled)));
         if self.failed {
             self.partial = self.current.sink.take().filter(|_| self.receiver.engine.partial);
         }

@@ -3,6 +3,7 @@
 use std::io;
 
 use codes_core::ParameterError;
+use codes_core::progress::Cancelled;
 
 use super::Report;
 
@@ -40,4 +41,13 @@ pub enum Error {
     /// Writing the sidecar or the repaired data failed.
     #[error(transparent)]
     Write(io::Error),
+    /// The call's observer asked it to stop.
+    #[error("{Cancelled}")]
+    Cancelled,
+}
+
+impl From<Cancelled> for Error {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

@@ -22,10 +22,6 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub(super) fn len(&self) -> usize {
-        (self.window.end - self.window.start) as usize
-    }
-
     pub(super) fn start_in_window(&self) -> usize {
         (self.start - self.window.start) as usize
     }

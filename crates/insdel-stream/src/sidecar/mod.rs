@@ -27,6 +27,7 @@ mod transfer;
 
 use std::io::{Cursor, Read, Seek, Write};
 
+use codes_core::progress::Progress;
 use insdel_sketch::Sketch;
 
 pub use self::error::Error;
@@ -35,7 +36,7 @@ use self::records::{RecordReader, RecordWriter};
 use self::repairer::Repairer;
 pub use self::report::Report;
 pub use self::settings::Settings;
-use crate::jobs::{Jobs, worth_a_thread};
+use crate::jobs::Jobs;
 
 /// The data that one sketch covers, in bytes. Each segment is repaired, or lost, by itself.
 pub const SEGMENT_LEN: usize = 4 << 20;
@@ -59,27 +60,38 @@ pub fn sketch(data: &[u8], settings: &Settings) -> Result<Vec<u8>, Error> {
 /// # Errors
 ///
 /// [`Error::ReadData`] or [`Error::Write`].
-pub fn sketch_to(
+pub fn sketch_to(data: impl Read, sidecar: impl Write, settings: &Settings) -> Result<u64, Error> {
+    sketch_to_with_progress(data, None, sidecar, settings, Progress::NONE)
+}
+
+/// [`sketch_to`] with an observer. The share that is done stays 0 without an `expected_len` of the data.
+///
+/// # Errors
+///
+/// As for [`sketch_to`], or [`Error::Cancelled`].
+pub fn sketch_to_with_progress(
     mut data: impl Read,
+    expected_len: Option<u64>,
     sidecar: impl Write,
     settings: &Settings,
+    progress: Progress,
 ) -> Result<u64, Error> {
+    let mut jobs = Jobs::new(progress.meter("sketching", expected_len.unwrap_or(u64::MAX)));
     let mut records = RecordWriter::new(sidecar, &settings.protection())?;
-    let (mut jobs, mut buffers, mut total) = (Jobs::new(), Vec::<Vec<u8>>::new(), 0);
+    let (mut buffers, mut total) = (Vec::<Vec<u8>>::new(), 0);
     loop {
         let mut segment = buffers.pop().unwrap_or_default();
         read_up_to(&mut data, SEGMENT_LEN, &mut segment).map_err(Error::ReadData)?;
         let (len, budget) = (segment.len(), settings.budget(segment.len()));
-        let work =
-            move || (Sketch::new(&segment, &budget).map(|sketch| sketch.to_bytes()), segment);
-        if worth_a_thread(len) {
-            jobs.spawn(len, work);
-        } else if len > 0 {
-            jobs.push_done(work());
+        if len > 0 {
+            jobs.push(len, move |_| {
+                (Sketch::new(&segment, &budget).map(|sketch| sketch.to_bytes()), segment)
+            });
         }
         total += len as u64;
         let is_last = len < SEGMENT_LEN;
         while let Some((sketch, segment)) = if is_last { jobs.wait() } else { jobs.poll() } {
+            jobs.meter.advance(segment.len() as u64)?;
             records.write(&sketch.expect("a segment is within a sketch's limit"))?;
             buffers.push(segment);
         }
@@ -117,7 +129,21 @@ pub fn repair_to(
     sidecar: impl Read,
     out: impl Write,
 ) -> Result<Report, Error> {
-    run(Repairer::new(copy, out, false)?, sidecar)
+    repair_to_with_progress(copy, sidecar, out, Progress::NONE)
+}
+
+/// [`repair_to`] with an observer.
+///
+/// # Errors
+///
+/// As for [`repair_to`], or [`Error::Cancelled`].
+pub fn repair_to_with_progress(
+    copy: impl Read + Seek,
+    sidecar: impl Read,
+    out: impl Write,
+    progress: Progress,
+) -> Result<Report, Error> {
+    run(Repairer::new(copy, out, false, progress)?, sidecar)
 }
 
 /// The same as [`repair_to`], but a segment that is beyond repair is written as the copy has it, and
@@ -133,7 +159,21 @@ pub fn repair_partial_to(
     sidecar: impl Read,
     out: impl Write,
 ) -> Result<Report, Error> {
-    run(Repairer::new(copy, out, true)?, sidecar)
+    repair_partial_to_with_progress(copy, sidecar, out, Progress::NONE)
+}
+
+/// [`repair_partial_to`] with an observer.
+///
+/// # Errors
+///
+/// As for [`repair_partial_to`], or [`Error::Cancelled`].
+pub fn repair_partial_to_with_progress(
+    copy: impl Read + Seek,
+    sidecar: impl Read,
+    out: impl Write,
+    progress: Progress,
+) -> Result<Report, Error> {
+    run(Repairer::new(copy, out, true, progress)?, sidecar)
 }
 
 fn run(

@@ -6,12 +6,13 @@
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
+use codes_core::progress::Progress;
 use insdel_sketch::{Salvaged, Sketch};
 
 use super::locate::{Locator, Place};
 use super::transfer::{Found, Transfer};
 use super::{Error, Report, SEGMENT_LEN, read_up_to};
-use crate::jobs::{Jobs, worth_a_thread};
+use crate::jobs::Jobs;
 
 /// The most places to which samples lead for one segment. In data that repeats, all of them would.
 const MAX_LEADS: usize = 8;
@@ -30,13 +31,13 @@ struct Attempt {
     leads: Vec<(Place, Transfer)>,
 }
 
-pub(super) struct Repairer<C, W> {
+pub(super) struct Repairer<'a, C, W> {
     copy: C,
     out: W,
     /// Whether the output goes on after a loss, with what the copy has.
     is_partial: bool,
     locator: Locator,
-    jobs: Jobs<Attempt>,
+    jobs: Jobs<'a, Attempt>,
     windows: Vec<Vec<u8>>,
     /// The bytes of data whose sketches have come, and those that have been written.
     added: u64,
@@ -46,21 +47,26 @@ pub(super) struct Repairer<C, W> {
     report: Report,
 }
 
-impl<C: Read + Seek, W: Write> Repairer<C, W> {
-    pub(super) fn new(mut copy: C, out: W, is_partial: bool) -> Result<Self, Error> {
+impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
+    pub(super) fn new(
+        mut copy: C,
+        out: W,
+        is_partial: bool,
+        progress: Progress<'a>,
+    ) -> Result<Self, Error> {
         let locator = Locator::new(copy.seek(SeekFrom::End(0)).map_err(Error::ReadData)?);
-        let (jobs, windows, report) = (Jobs::new(), Vec::new(), Report::default());
+        let jobs = Jobs::new(progress.meter("repairing", locator.copy_len));
         Ok(Self {
             copy,
             out,
             is_partial,
             locator,
             jobs,
-            windows,
+            windows: Vec::new(),
             added: 0,
             written: 0,
             is_related: false,
-            report,
+            report: Report::default(),
         })
     }
 
@@ -70,16 +76,11 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         let (place, mut window) =
             (self.locator.expected(self.added, len), self.windows.pop().unwrap_or_default());
         self.added += len as u64;
-        self.read(&place, &mut window)?;
-        let work = move || {
+        self.read(&place.window, &mut window)?;
+        self.jobs.push(len, move |_| {
             let result = transfer.repair(&sketch, &window, place.start_in_window());
             Attempt { sketch, place, transfer, window, result, leads: Vec::new() }
-        };
-        if worth_a_thread(len) {
-            self.jobs.spawn(len, work);
-        } else {
-            self.jobs.push_done(work());
-        }
+        });
         while let Some(attempt) = self.jobs.poll() {
             self.settle(attempt)?;
         }
@@ -101,9 +102,11 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         }
     }
 
-    fn read(&mut self, place: &Place, window: &mut Vec<u8>) -> Result<(), Error> {
-        self.copy.seek(SeekFrom::Start(place.window.start)).map_err(Error::ReadData)?;
-        read_up_to(&mut self.copy, place.len(), window).map_err(Error::ReadData)
+    fn read(&mut self, range: &Range<u64>, window: &mut Vec<u8>) -> Result<(), Error> {
+        self.jobs.meter.advance(0)?;
+        self.copy.seek(SeekFrom::Start(range.start)).map_err(Error::ReadData)?;
+        read_up_to(&mut self.copy, (range.end - range.start) as usize, window)
+            .map_err(Error::ReadData)
     }
 
     /// Writes the next segment, unless the output has stopped at a loss.
@@ -113,8 +116,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         let mut bytes = Vec::new();
         while self.is_partial && self.written < self.report.data_len() {
             let len = (self.report.data_len() - self.written).min(SEGMENT_LEN as u64) as usize;
-            self.copy.seek(SeekFrom::Start(self.written)).map_err(Error::ReadData)?;
-            read_up_to(&mut self.copy, len, &mut bytes).map_err(Error::ReadData)?;
+            self.read(&(self.written..self.written + len as u64), &mut bytes)?;
             bytes.resize(len, 0);
             self.out.write_all(&bytes).map_err(Error::Write)?;
             self.written += len as u64;
@@ -137,7 +139,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         leads.retain(|lead| *lead != (expected.clone(), self.locator.transfer));
         let mut window = Vec::new();
         let mut salvage = |repairer: &mut Self, place: &Place, transfer: Transfer| {
-            repairer.read(place, &mut window)?;
+            repairer.read(&place.window, &mut window)?;
             Ok::<Salvaged, Error>(transfer.salvage(sketch, &window, place.start_in_window()))
         };
         let mut best = salvage(self, &expected, self.locator.transfer)?;
@@ -154,6 +156,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         } else {
             self.windows.push(attempt.window);
         }
+        self.jobs.meter.advance(attempt.sketch.data_len() as u64)?;
         self.is_related |= attempt.result.as_ref().is_ok_and(|it| it.repaired.shared_len() > 0);
         // A tiny segment comes from its sketch alone, and so even with the copy of another file.
         let is_futile = !self.is_related && !self.report.lost().is_empty();
@@ -179,7 +182,7 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
         self.note_lead(attempt);
         let (offset, len) = (self.report.data_len(), attempt.sketch.data_len());
         for (place, transfers) in self.locator.candidates(offset, len) {
-            self.read(&place, &mut attempt.window)?;
+            self.read(&place.window, &mut attempt.window)?;
             for transfer in transfers {
                 let pair = (place.window.clone(), transfer);
                 if !tried.contains(&pair) && transfer.may_explain(&attempt.window) {
@@ -203,10 +206,10 @@ impl<C: Read + Seek, W: Write> Repairer<C, W> {
             if tried.iter().any(|(window, way)| *way == transfer && place.lies_within(window)) {
                 continue;
             }
-            self.read(&sample, &mut bytes)?;
+            self.read(&sample.window, &mut bytes)?;
             let result = transfer.repair(&attempt.sketch, &bytes, 0);
             if result.is_ok() || is_recognised(&result) {
-                self.read(&place, &mut attempt.window)?;
+                self.read(&place.window, &mut attempt.window)?;
                 tried.push((place.window.clone(), transfer));
                 if self.retry(attempt, &place, transfer) || tried.len() == most {
                     break;

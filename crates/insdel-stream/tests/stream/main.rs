@@ -1,6 +1,7 @@
 //! The protected stream, through its public API.
 
 mod advice;
+mod cancelling;
 mod compact;
 mod faults;
 mod following;
