@@ -84,8 +84,9 @@ pub fn sketch_to_with_progress(
         read_up_to(&mut data, SEGMENT_LEN, &mut segment).map_err(Error::ReadData)?;
         let (len, budget) = (segment.len(), settings.budget(segment.len()));
         if len > 0 {
-            jobs.push(len, move |_| {
-                (Sketch::new(&segment, &budget).map(|sketch| sketch.to_bytes()), segment)
+            jobs.push(len, move |progress| {
+                let sketch = Sketch::new_with_progress(&segment, &budget, progress);
+                (sketch.map(|sketch| sketch.to_bytes()), segment)
             });
         }
         total += len as u64;

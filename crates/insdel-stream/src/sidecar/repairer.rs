@@ -77,8 +77,8 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
             (self.locator.expected(self.added, len), self.windows.pop().unwrap_or_default());
         self.added += len as u64;
         self.read(&place.window, &mut window)?;
-        self.jobs.push(len, move |_| {
-            let result = transfer.repair(&sketch, &window, place.start_in_window());
+        self.jobs.push(len, move |progress| {
+            let result = transfer.repair(&sketch, &window, place.start_in_window(), progress);
             Attempt { sketch, place, transfer, window, result, leads: Vec::new() }
         });
         while let Some(attempt) = self.jobs.poll() {
@@ -140,7 +140,9 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
         let mut window = Vec::new();
         let mut salvage = |repairer: &mut Self, place: &Place, transfer: Transfer| {
             repairer.read(&place.window, &mut window)?;
-            Ok::<Salvaged, Error>(transfer.salvage(sketch, &window, place.start_in_window()))
+            let salvage =
+                |it: Progress| transfer.salvage(sketch, &window, place.start_in_window(), it);
+            Ok::<Salvaged, Error>(repairer.jobs.run_here(salvage)?)
         };
         let mut best = salvage(self, &expected, self.locator.transfer)?;
         for (place, transfer) in leads {
@@ -207,7 +209,7 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
                 continue;
             }
             self.read(&sample.window, &mut bytes)?;
-            let result = transfer.repair(&attempt.sketch, &bytes, 0);
+            let result = self.jobs.run_here(|it| transfer.repair(&attempt.sketch, &bytes, 0, it));
             if result.is_ok() || is_recognised(&result) {
                 self.read(&place.window, &mut attempt.window)?;
                 tried.push((place.window.clone(), transfer));
@@ -221,7 +223,8 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
 
     /// Whether `attempt` succeeds with its window, which was read from `place`.
     fn retry(&mut self, attempt: &mut Attempt, place: &Place, transfer: Transfer) -> bool {
-        attempt.result = transfer.repair(&attempt.sketch, &attempt.window, place.start_in_window());
+        let (Attempt { sketch, window, .. }, start) = (&*attempt, place.start_in_window());
+        attempt.result = self.jobs.run_here(|it| transfer.repair(sketch, window, start, it));
         (attempt.place, attempt.transfer) = (place.clone(), transfer);
         self.note_lead(attempt);
         attempt.result.is_ok()

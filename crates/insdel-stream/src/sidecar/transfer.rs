@@ -2,7 +2,8 @@
 //!
 //! Line ends are so many that they would use up any budget, so their conversion is undone first.
 
-use insdel_sketch::{Error, Repaired, Salvaged, Sketch};
+use codes_core::progress::{Cancelled, Progress};
+use insdel_sketch::{Error, Repaired, Salvaged, Sketch, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Transfer {
@@ -29,32 +30,40 @@ impl Transfer {
         matches!(self, Self::LfToCrlf | Self::CrlfToLf)
     }
 
+    fn unit(self) -> Unit {
+        if self == Self::Bits { Unit::Bit } else { Unit::Byte }
+    }
+
     /// Repairs the segment that may begin at `start` in `window`.
     pub(super) fn repair(
         self,
         sketch: &Sketch,
         window: &[u8],
         start: usize,
+        progress: Progress,
     ) -> Result<Found, Error> {
-        let plain = |repaired: Repaired| Found { end: repaired.end(), growth: 1.0, repaired };
-        match self {
-            Self::Bytes => sketch.repair_bytes(window, start).map(plain),
-            Self::Bits => sketch.repair_bits(window, start).map(plain),
-            Self::LfToCrlf | Self::CrlfToLf => self.repair_text(sketch, window, start),
+        if self.is_text() {
+            return self.repair_text(sketch, window, start, progress);
         }
+        let repaired = sketch.repair_with_progress(window, self.unit(), start, progress)?;
+        Ok(Found { end: repaired.end(), growth: 1.0, repaired })
     }
 
     /// What `window` has of a segment that is beyond repair.
-    pub(super) fn salvage(self, sketch: &Sketch, window: &[u8], start: usize) -> Salvaged {
-        match self {
-            Self::Bytes => sketch.salvage_bytes(window, start),
-            Self::Bits => sketch.salvage_bits(window, start),
-            Self::LfToCrlf | Self::CrlfToLf => {
-                let (text, start) = self.undo_text(window, start);
-                sketch.salvage_bytes(&text, start)
-            }
+    pub(super) fn salvage(
+        self,
+        sketch: &Sketch,
+        window: &[u8],
+        start: usize,
+        progress: Progress,
+    ) -> Result<Salvaged, Cancelled> {
+        let undone = self.is_text().then(|| self.undo_text(window, start));
+        let (window, start) =
+            undone.as_ref().map_or((window, start), |(text, start)| (text, *start));
+        match sketch.salvage_with_progress(window, self.unit(), start, progress) {
+            Err(Error::Cancelled(cancelled)) => Err(cancelled),
+            result => Ok(result.expect("a window is within a sketch's limit")),
         }
-        .expect("a window is within a sketch's limit")
     }
 
     /// Each line end to change back moves what follows it by so much.
@@ -85,15 +94,21 @@ impl Transfer {
         (text, start.saturating_add_signed(self.step() * passed as isize))
     }
 
-    fn repair_text(self, sketch: &Sketch, window: &[u8], start: usize) -> Result<Found, Error> {
+    fn repair_text(
+        self,
+        sketch: &Sketch,
+        window: &[u8],
+        start: usize,
+        progress: Progress,
+    ) -> Result<Found, Error> {
         let (step, (mut text, start)) = (self.step(), self.undo_text(window, start));
         let moved = |place: usize, count: usize| place.saturating_add_signed(step * count as isize);
         let text_len = text.len();
-        let repaired = match sketch.repair_bytes(&text, start) {
+        let repaired = match sketch.repair_with_progress(&text, Unit::Byte, start, progress) {
             // The data may have had lines of both kinds, of which the transfer left one alone.
             Err(Error::BeyondRepair) => {
                 text.extend_from_slice(window);
-                sketch.repair_bytes(&text, start)
+                sketch.repair_with_progress(&text, Unit::Byte, start, progress)
             }
             result => result,
         }?;
