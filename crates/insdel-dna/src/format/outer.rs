@@ -1,10 +1,7 @@
 //! The Reed-Solomon code across the strands.
 
-use codes_erasure::{BLOCK, narrow, widen};
+use codes_erasure::ErasureCode;
 use rayon::prelude::*;
-use reed_solomon_simd::engine::DefaultEngine;
-// The default rate switches between two layouts, so the format names one.
-use reed_solomon_simd::rate::{HighRateDecoder, HighRateEncoder, RateDecoder, RateEncoder};
 
 use super::Layout;
 use super::locator::erase_wrong_rows;
@@ -12,25 +9,16 @@ use super::locator::erase_wrong_rows;
 /// The parity rows of `data`, one after another. The layout must fit.
 pub fn parity_rows(layout: &Layout, data: &[u8], row_len: usize) -> Vec<u8> {
     let groups = layout.groups();
-    let encode = |group: usize| -> Result<Vec<u8>, reed_solomon_simd::Error> {
+    let encode = |group: usize| {
         let [data_rows, parity_rows] =
             [layout.data, layout.parity].map(|rows| (rows - group).div_ceil(groups));
-        let mut shard = vec![0; row_len.next_multiple_of(BLOCK)];
-        let mut encoder =
-            HighRateEncoder::new(data_rows, parity_rows, shard.len(), DefaultEngine::new(), None)?;
-        for row in data.chunks(row_len).skip(group).step_by(groups) {
-            widen(row, &mut shard);
-            encoder.add_original_shard(&shard)?;
-        }
-        let mut rows = vec![0; parity_rows * row_len];
-        for (shard, row) in encoder.encode()?.recovery_iter().zip(rows.chunks_mut(row_len)) {
-            narrow(shard, row);
-        }
-        Ok(rows)
+        let code = ErasureCode::new(data_rows, parity_rows, row_len).expect("the layout fits");
+        let rows: Vec<_> = data.chunks(row_len).skip(group).step_by(groups).collect();
+        let mut parity = vec![0; parity_rows * row_len];
+        code.encode(&rows.concat(), &mut parity);
+        parity
     };
-    let parts: Result<Vec<_>, _> = (0..groups).into_par_iter().map(encode).collect();
-    let parts =
-        parts.expect("a layout that fits has from 1 to 32,767 rows of each kind in a group");
+    let parts: Vec<_> = (0..groups).into_par_iter().map(encode).collect();
     gather(&parts, layout.parity, row_len)
 }
 
@@ -70,24 +58,12 @@ impl<'a> Group<'a> {
     /// missing + 2 · wrong ≤ parity. Beyond that it fails, or gives wrong rows.
     pub fn restore(mut self, row_len: usize) -> Option<(Vec<u8>, usize)> {
         let wrong = erase_wrong_rows(&mut self)?;
-        let (data, parity) = (self.data.len(), self.parity.len());
-        let mut shard = vec![0; row_len.next_multiple_of(BLOCK)];
-        let mut decoder =
-            HighRateDecoder::new(data, parity, shard.len(), DefaultEngine::new(), None).ok()?;
-        let mut rows = vec![0; data * row_len];
-        for (index, row) in self.data.iter().chain(&self.parity).enumerate() {
-            let Some(row) = row else { continue };
-            widen(row, &mut shard);
-            if index < data {
-                rows[index * row_len..][..row_len].copy_from_slice(row);
-                decoder.add_original_shard(index, &shard).ok()?;
-            } else {
-                decoder.add_recovery_shard(index - data, &shard).ok()?;
-            }
-        }
-        for (index, shard) in decoder.decode().ok()?.restored_original_iter() {
-            narrow(shard, &mut rows[index * row_len..][..row_len]);
-        }
+        let code = ErasureCode::new(self.data.len(), self.parity.len(), row_len)?;
+        let numbered = (0..=u16::MAX).zip(self.data.iter().chain(&self.parity));
+        let (numbers, rows): (Vec<_>, Vec<_>) =
+            numbered.filter_map(|(number, row)| Some((number, (*row)?))).unzip();
+        let mut rows = rows.get(..self.data.len())?.concat();
+        code.restore(&numbers[..self.data.len()], &mut rows);
         Some((rows, wrong))
     }
 }

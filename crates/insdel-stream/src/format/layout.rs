@@ -1,5 +1,7 @@
 //! The shape of a segment, and where its frames and descriptors stand.
 
+use codes_erasure::ErasureCode;
+
 use super::keystream::Keystream;
 use super::{DESCRIPTOR_LEN, TRAILER_LEN};
 
@@ -7,7 +9,7 @@ pub(crate) const MAX_DATA_LEN: u64 = (1 << 48) - 1;
 pub(crate) const MAX_SEGMENT_LEN: usize = 4 << 20;
 pub(crate) const MAX_WIRE_LEN: usize = 16 << 20;
 /// For the data frames, and for the parity frames.
-pub(crate) const MAX_FRAMES: usize = 1 << 15;
+pub(crate) const MAX_FRAMES: usize = ErasureCode::MAX_ROWS;
 pub(crate) const MAX_COPIES: usize = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +37,12 @@ impl Layout {
 
     pub(crate) fn wire_len(&self) -> usize {
         self.frames() * self.frame_len() + self.copies * DESCRIPTOR_LEN
+    }
+
+    /// The code across the payloads. The layout must be within the limits.
+    pub(crate) fn erasure_code(&self) -> ErasureCode {
+        ErasureCode::new(self.data_frames(), self.parity_frames, self.payload_len)
+            .expect("the layout is within the limits")
     }
 
     pub(crate) fn is_within_limits(&self) -> bool {

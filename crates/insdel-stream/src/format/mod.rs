@@ -6,7 +6,6 @@ pub(crate) mod compact;
 mod crc;
 mod descriptor;
 mod envelope;
-mod erasure;
 mod frame;
 mod keystream;
 mod layout;
@@ -18,7 +17,6 @@ pub(crate) use descriptor::{Descriptor, Parsed};
 pub(crate) use envelope::{
     ENVELOPE_LEN as DESCRIPTOR_LEN, find_marks, may_start_envelope, may_start_in_seven_bits,
 };
-pub(crate) use erasure::restore;
 pub(crate) use frame::{Edit, FrameCode, TRAILER_LEN, sum_byte};
 pub(crate) use layout::{
     Layout, MAX_COPIES, MAX_DATA_LEN, MAX_FRAMES, MAX_SEGMENT_LEN, MAX_WIRE_LEN, Places,

@@ -6,7 +6,7 @@ use std::mem;
 
 use insdel_sketch::Budget;
 
-use super::{DESCRIPTOR_LEN, Descriptor, FrameCode, compact, erasure};
+use super::{DESCRIPTOR_LEN, Descriptor, FrameCode, compact};
 
 /// The frames written between two looks at whether a piece is full.
 const BATCH: usize = 64;
@@ -82,7 +82,7 @@ impl Encoder {
         let framed = sketch.as_mut().unwrap_or(&mut self.data);
         framed.resize(layout.data_frames() * len, 0);
         self.parity.resize(layout.parity_frames * len, 0);
-        erasure::encode(layout, framed, &mut self.parity);
+        layout.erasure_code().encode(framed, &mut self.parity);
         let slack = BATCH * frame_len + layout.copies * DESCRIPTOR_LEN;
         self.wire
             .resize(self.wire.len().max(layout.wire_len().min(piece_len.saturating_add(slack))), 0);

@@ -6,7 +6,7 @@ use insdel_sketch::Sketch;
 
 use super::bare::Bare;
 use super::report::Tally;
-use crate::format::{Descriptor, Edit, Version, restore};
+use crate::format::{Descriptor, Edit, Version};
 
 /// Payloads are kept in the order found, so memory follows the input and not what a descriptor claims.
 pub(super) struct Frames {
@@ -123,7 +123,8 @@ impl Frames {
         let layout = self.descriptor.layout;
         let mut payloads = mem::take(&mut self.payloads);
         if !self.order.iter().map(|&index| usize::from(index)).eq(0..layout.data_frames()) {
-            restore(&layout, &self.order, &mut payloads);
+            payloads.truncate(layout.data_frames() * layout.payload_len);
+            layout.erasure_code().restore(&self.order, &mut payloads);
         }
         payloads.truncate(layout.data_len);
         payloads
