@@ -47,11 +47,11 @@ fn spreadsheets_give_the_clean_result() {
         format!("\"Retention, from 3\" wafers to date,,\n\n{}", FLASH.replace('\n', "\n,,\n\n")),
         FLASH.replace("0.000046", "4.6E-05").replace("0.000044", "0.0044%"),
         german.replace("0,000046", "4,6E-05").replace("0,249975", "24,9975\u{A0}%"),
-        FLASH.replace("0.000046", "\"0,000046\"").replace("\n1,2", "\n1.0,2.00"),
+        FLASH.replace("0.000046", "\"0,000046\""),
         percent.replace("weight", "Weight (%)"),
-        percent.replace("weight", "Weight [in percent]"),
+        percent.replace("weight", "Weight [percent]"),
         FLASH.replace("0.0000", "").replace("0.2", "2").replace("weight", "weight (ppm)"),
-        FLASH.replace('\n', ",note\n") + "# the end",
+        FLASH.replace('\n', ",note\n"),
     ];
     let mut files: Vec<Vec<u8>> = texts.map(String::into_bytes).into();
     files.push(utf16(&format!("\u{FEFF}{}", FLASH.replace(',', "\t")), u16::to_le_bytes));
@@ -68,10 +68,11 @@ fn thousands_are_told_from_decimals() {
     let total = |rows: &str| {
         design("--data 1 --edges", format!("from;to;weight\n00;11;{rows}\n"))["weight"].clone()
     };
-    assert_eq!(total("1.234\n11;00;0,5"), 1234.5);
     assert_eq!(total("1,250\n11;00;0,5"), 1.75);
-    assert_eq!(total("1,234,567"), 1234567.0);
-    assert_eq!(total("1 234,5"), 1234.5);
+    for rows in ["1.234\n11;00;0,5", "1,234\n11;00;0.5", "1,234,567", "1.234,5", "1 234,5"] {
+        insdel("design --data 1 --edges", format!("from;to;weight\n00;11;{rows}\n"))
+            .assert_fails(2, "no mark between thousands");
+    }
     insdel("design --data 1", "from,to,weight\n0,1,\"1,234\"").assert_fails(2, "or thousands");
 }
 
@@ -86,13 +87,10 @@ fn a_unit_that_is_not_exactly_known_is_refused() {
     }
     let rows = "0,1,0.1\nFrom,To,Weight UNIT\n1,0,0.2\n";
     let joined = |unit| format!("from,to,weight (%)\n{}", rows.replace("UNIT", unit));
-    assert_eq!(
-        design("--data 1", joined("%")),
-        design("--data 1", "from,to,weight\n0,1,.001\n1,0,.002")
-    );
-    for unit in ["(ppm)", ""] {
-        insdel("design --data 1", joined(unit)).assert_fails(2, "give all rows in one unit");
+    for unit in ["(%)", "(ppm)", ""] {
+        insdel("design --data 1", joined(unit)).assert_fails(2, "row 3: \"From\" is no level");
     }
+    insdel("design --data 1", "from,to,weight %\n0,1,0.5").assert_fails(2, "unit in brackets");
 }
 
 #[test]
@@ -189,7 +187,8 @@ fn bad_rows_are_named() {
         ("0,1,0,5", "row 3: \"5\" stands under no header"),
         ("0,1,0.1,\"note\n1,2,0.1", "row 3: a quotation mark"),
         ("A,B,0.1", "row 3: \"A\" is no level"),
-        ("0,1,0.1\n#REF!,1,0.1", "row 4: \"#REF!\" is no level"),
+        ("0,1,0.1\n#REF!,1,0.1", "row 4: \"#REF!\" is a comment or a broken cell"),
+        ("1.0,0,0.1", "row 3: \"1.0\" is no level"),
         (
             "0,1,46",
             "add up to 46, which is more than 1; scale them to chances, or give the weight of staying",
@@ -208,6 +207,8 @@ fn mistakes_say_what_to_do() {
     for (args, model, advice) in [
         ("--data 2", "0,1,0.1", "add the line from,to,weight"),
         ("--data 2", "from,to,rate\n0,1,0.1", "name one of them weight"),
+        ("--data 2", "note,from,to,weight\n# old,0,1,0.1", "is a comment"),
+        ("--data 2", "from|to|weight\n0|1|0.1", "add the line from,to,weight"),
         ("--data 2", "PK\x03\x04", "save the sheet as CSV"),
         ("--data 2 --q 3", FLASH, "row 4: level = 3"),
         ("--data 2 --edges", FLASH, "has 1 cells, not 3"),

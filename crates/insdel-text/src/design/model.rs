@@ -149,16 +149,15 @@ pub fn read_outer_words(input: Text<'_>, len: usize, q: u64) -> Result<Vec<Vec<u
 }
 
 fn weight_column(sheet: &Sheet, note: Notes<'_>) -> Result<Option<usize>> {
-    for name in ["weight", "weights", "probability"] {
-        if let Some(column) = sheet.column(name)? {
-            return Ok(Some(column));
-        }
+    if let Some(column) = sheet.column("weight")? {
+        return Ok(Some(column));
     }
     require!(
         sheet.header.iter().filter(|name| !name.is_empty()).count() == 2,
         fault!(
             Layout,
-            "{} has the columns {}; name one of them weight, or keep only from and to",
+            "{} has the columns {}; name one of them weight, with any unit in brackets, or keep \
+             only from and to",
             sheet.name,
             sheet.header.join(", ")
         )

@@ -10,36 +10,20 @@ pub struct DecimalMark {
     comma: bool,
 }
 
-/// `text` without the spaces and apostrophes that group digits, and with a plain minus sign.
-fn compact(text: &str) -> String {
-    let is_filler = |c: char| c.is_whitespace() || matches!(c, '\'' | '’');
-    text.replace(is_filler, "").replace('\u{2212}', "-")
-}
-
-/// Whether `text` is a whole number with `mark` between its thousands.
-fn is_grouped(text: &str, mark: char) -> bool {
+/// Whether `text` may as well be a whole number with a mark between its thousands, as 1,234 may.
+fn is_ambiguous(text: &str) -> bool {
     let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
-    text.trim_start_matches(['-', '+']).split_once(mark).is_some_and(|(first, rest)| {
+    text.trim_start_matches(['-', '+']).split_once(['.', ',']).is_some_and(|(first, rest)| {
         let leads = (1..=3).contains(&first.len()) && !first.starts_with('0') && digits(first);
-        leads && rest.split(mark).all(|group| group.len() == 3 && digits(group))
+        leads && rest.len() == 3 && digits(rest)
     })
-}
-
-/// The decimal mark that `text` proves, if any: 1,234 proves none.
-fn proven_mark(text: &str) -> Option<char> {
-    let last = text.chars().rfind(|c| matches!(c, '.' | ','))?;
-    match (is_grouped(text, last), text.matches(last).count()) {
-        (false, _) => Some(last),
-        (true, 1) => None,
-        (true, _) => Some(if last == '.' { ',' } else { '.' }),
-    }
 }
 
 /// The decimal places by which a [unit](super::sheet::column_unit) shifts the numbers below it.
 /// `None` unless it is exactly one that is known.
 pub fn unit_places(unit: &str) -> Option<i64> {
-    match unit.strip_prefix("in").unwrap_or(unit) {
-        "%" | "percent" | "percentage" | "pct" => Some(2),
+    match unit {
+        "%" | "percent" => Some(2),
         "‰" => Some(3),
         "ppm" => Some(6),
         "ppb" => Some(9),
@@ -49,57 +33,45 @@ pub fn unit_places(unit: &str) -> Option<i64> {
 
 impl DecimalMark {
     pub fn observe(&mut self, text: &str) {
-        let mark = proven_mark(&compact(text));
-        self.point |= mark == Some('.');
-        self.comma |= mark == Some(',');
+        self.point |= text.contains('.') && !is_ambiguous(text);
+        self.comma |= text.contains(',') && !is_ambiguous(text);
     }
 
     /// Reads `text`, in hundredths if it has a percent sign, else shifted by its column's `places`.
     pub fn read(&self, text: &str, delimiter: u8, places: i64) -> Result<f64> {
-        let plain = compact(text);
-        let mark = match (proven_mark(&plain), self.point, self.comma) {
-            (Some(mark), ..) => mark,
-            (None, true, false) => '.',
-            (None, false, true) => ',',
-            (None, false, false) if delimiter != b';' && !plain.contains(',') => '.',
-            _ if !plain.contains(['.', ',']) => '.',
-            _ => {
-                return Err(fault!(
-                    Value,
-                    "the weight {text:?} may have decimals or thousands; write it with no mark \
-                 between thousands, or with a fourth decimal"
-                ));
-            }
+        let is_decimal = match text.contains(',') {
+            true => self.comma && !self.point,
+            false => !self.comma && (self.point || delimiter != b';'),
         };
+        require!(
+            is_decimal || !is_ambiguous(text),
+            fault!(
+                Value,
+                "the weight {text:?} may have decimals or thousands; write it with no mark \
+                 between thousands, or with a fourth decimal"
+            )
+        );
         let advice = || {
             fault!(
                 Value,
-                "the weight {text:?} is no number; write it as 0.000046, 4.6E-05 or 0.0046%"
+                "the weight {text:?} is no number; write it as 0.000046, 4.6E-05 or 0.0046%, with \
+                 no mark between thousands"
             )
         };
-        let number = plain.trim_matches('%').to_ascii_lowercase();
+        let (number, shift) = text.strip_suffix('%').map_or((text, places), |number| (number, 2));
+        let number = number.trim_end().replace(',', ".").to_ascii_lowercase();
         let (digits, exponent) = number.split_once('e').unwrap_or((&number, "0"));
-        let (whole, decimals) = digits.split_once(mark).unwrap_or((digits, ""));
-        let other = if mark == '.' { ',' } else { '.' };
-        let whole = if is_grouped(whole, other) { whole.replace(other, "") } else { whole.into() };
         // Moving the exponent keeps 0.0046% the very same number as 0.000046; dividing would not.
-        let shift = if plain.contains('%') { 2 } else { places };
         let exponent = i64::from(exponent.parse::<i32>().ok().ok_or_else(advice)?) - shift;
-        format!("{whole}.{decimals}e{exponent}").parse().ok().ok_or_else(advice)
+        format!("{digits}e{exponent}").parse().ok().ok_or_else(advice)
     }
 }
 
-/// A level, which a spreadsheet may show as 1.00.
 pub fn level(text: &str) -> Result<u8> {
-    let whole = match text.split_once(['.', ',']) {
-        Some((whole, zeros)) if zeros.bytes().all(|byte| byte == b'0') => whole,
-        _ => text,
-    };
-    let advice = || {
+    text.parse().map_err(|_| {
         fault!(Value, "{text:?} is no level; number them from 0 to at most 255, or for words add ")
             .then(Switch("edges"))
-    };
-    whole.parse().ok().ok_or_else(advice)
+    })
 }
 
 /// What the words of a file show about how they are written.
@@ -112,7 +84,7 @@ pub struct WordStyle {
 
 /// `text` without the marks that keep a spreadsheet from taking it for a number.
 fn unguarded(text: &str) -> &str {
-    text.trim_matches(['=', '"', '\''])
+    text.trim_matches(['=', '"'])
 }
 
 impl WordStyle {

@@ -11,7 +11,7 @@ use crate::text::cannot_read;
 const MAX_BYTES: u64 = 128 << 20;
 /// How far down the header may stand.
 const MAX_TITLE_LINES: usize = 1000;
-const DELIMITERS: [u8; 4] = *b",;\t|";
+const DELIMITERS: [u8; 3] = *b",;\t";
 
 /// A table under a header, perhaps with a title above.
 pub struct Sheet {
@@ -39,34 +39,21 @@ impl Row<'_> {
     pub fn width(&self) -> usize {
         self.cells.len()
     }
-
-    /// Whether the row is empty, a comment, or the fence around pasted text.
-    fn is_blank(&self) -> bool {
-        let mut filled = self.cells.iter().map(tidy).filter(|cell| !cell.is_empty());
-        let Some(first) = filled.next() else { return true };
-        let Some(comment) = first.strip_prefix('#') else { return first.starts_with("```") };
-        // #DIV/0! or ### in a row of data is a broken cell, and must not hide its row.
-        let broken = comment
-            .starts_with(|c: char| c.is_uppercase() || matches!(c, '#' | '¡' | '¿'))
-            && !comment.contains(char::is_lowercase);
-        !broken || filled.next().is_none() && !comment.ends_with(['!', '?'])
-    }
 }
 
 fn tidy(cell: &str) -> &str {
-    cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '"' | '\u{200B}'))
+    cell.trim_matches(|c: char| c.is_whitespace() || c == '"')
 }
 
-/// A header cell in lower case, without a unit or a mark, as in `Weight (%)` or `# from`.
+/// A header cell in lower case, without a unit, as in `Weight (%)`.
 fn column_name(cell: &str) -> String {
-    let name = cell.split(['(', '[']).next().unwrap_or_default();
-    name.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase()
+    tidy(cell.split(['(', '[']).next().unwrap_or_default()).to_lowercase()
 }
 
-/// All else that a header cell says, in lower case, without brackets, spaces and marks of layout.
+/// All that a header cell says after its name, in lower case, without brackets and spaces.
 pub fn column_unit(cell: &str) -> String {
-    let unit = tidy(cell).to_lowercase().replacen(&column_name(cell), "", 1);
-    unit.replace(|c: char| c.is_whitespace() || "()[]#*_`':,".contains(c), "")
+    let unit = cell.find(['(', '[']).map_or("", |start| &cell[start..]);
+    unit.to_lowercase().replace(|c: char| c.is_whitespace() || "()[]".contains(c), "")
 }
 
 fn reader(text: &str, delimiter: u8) -> Reader<&[u8]> {
@@ -93,7 +80,7 @@ impl Sheet {
             fault!(Layout, "{name} is a workbook or an archive; save the sheet as CSV")
         );
         let text = String::from_utf8_lossy(&bytes);
-        let text = text.trim_end_matches('\u{1A}').replace("\r\n", "\n").replace('\r', "\n") + "\n";
+        let text = text.replace("\r\n", "\n").replace('\r', "\n") + "\n";
 
         let mut end = 0;
         for (line, lines_above) in text.split_inclusive('\n').take(MAX_TITLE_LINES).zip(1..) {
@@ -141,8 +128,7 @@ impl Sheet {
         Ok(first)
     }
 
-    /// Visits the rows, except empty ones, comments and repeats of the header. An error gets the
-    /// row's number.
+    /// Visits the rows, except empty ones. An error gets the row's number.
     pub fn for_each_row(&self, mut visit: impl FnMut(Row<'_>) -> Result<()>) -> Result<()> {
         let (mut reader, mut cells) = (reader(&self.body, self.delimiter), StringRecord::new());
         let width =
@@ -154,19 +140,19 @@ impl Sheet {
             // The reader now stands on the next line.
             let row =
                 Row { number: self.lines_above + reader.position().line() - 1, cells: &cells };
-            let repeats = |at: usize| column_name(row.cell(at)) == column_name(&self.header[at]);
             let number = row.number;
-            if row.is_blank() {
+            let Some(first) = cells.iter().map(tidy).find(|cell| !cell.is_empty()) else {
                 continue;
-            }
-            if (0..width).all(repeats) {
-                let differs =
-                    |&at: &usize| column_unit(row.cell(at)) != column_unit(&self.header[at]);
-                let Some(at) = (0..width).find(differs) else { continue };
-                let (now, first) = (row.cell(at), &self.header[at]);
-                let error = fault!(Layout, "{now:?} follows {first:?}; give all rows in one unit");
-                return Err(error.at_row(&self.name, number));
-            }
+            };
+            // Under a column of notes, a row that was commented out would pass for data.
+            require!(
+                !first.starts_with('#'),
+                fault!(
+                    Layout,
+                    "{first:?} is a comment or a broken cell; remove the row, or mend it"
+                )
+                .at_row(&self.name, number)
+            );
             let spills = |at: &usize| row.cell(*at).starts_with(|c: char| c.is_ascii_digit());
             if let Some(at) = (width..cells.len()).find(spills) {
                 return Err(fault!(
