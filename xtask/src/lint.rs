@@ -1,8 +1,9 @@
 //! `cargo xtask lint`.
 
 use std::fs;
+use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::shell::{cargo, output, run as execute, target_dir};
 
@@ -30,7 +31,32 @@ pub fn run() -> Result<()> {
     let mut doc = cargo("doc --workspace --no-deps --all-features --locked");
     execute(doc.env("RUSTDOCFLAGS", "-D warnings"))?;
     check_dependencies()?;
-    check_no_std()
+    check_no_std()?;
+    check_fuzz_targets_and_firmware()
+}
+
+/// Each is a workspace of its own. Nothing is linked, so the host's compiler serves for all.
+fn check_fuzz_targets_and_firmware() -> Result<()> {
+    // With the workspace's profiles and versions, they share the dependencies that it has built.
+    let (manifest, profiles) =
+        (fs::read_to_string("Cargo.toml")?, target_dir()?.join("profiles.toml"));
+    fs::write(&profiles, &manifest[manifest.find("[profile.").context("no profile")?..])?;
+    let check = |folder: &Path, args: &str| {
+        fs::copy("Cargo.lock", folder.join("Cargo.lock"))?;
+        let mut clippy = cargo(&format!("clippy --quiet {args} --manifest-path"));
+        clippy.arg(folder.join("Cargo.toml")).arg("--config").arg(&profiles);
+        clippy.arg("--target-dir").arg(target_dir()?).args(["--", "-D", "warnings"]);
+        // Given a library to link, libfuzzer-sys compiles no C++.
+        execute(clippy.env("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a"))
+    };
+    for folder in fs::read_dir("crates")? {
+        let folder = folder?.path().join("fuzz");
+        if folder.join("Cargo.toml").exists() {
+            check(&folder, "")?;
+        }
+    }
+    // Only its release profile aborts on a panic, as a program without `std` must.
+    check(Path::new("crates/insdel-packet/firmware"), "--release")
 }
 
 /// `vt-family` stays light.

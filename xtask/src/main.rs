@@ -2,7 +2,6 @@
 
 mod bench;
 mod catalog;
-mod compat;
 mod docs;
 mod lint;
 mod manual;
@@ -19,7 +18,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
 enum Task {
-    /// Runs rustfmt, clippy and rustdoc with warnings denied, and checks the dependency rules.
+    /// Runs rustfmt, clippy and rustdoc with warnings denied, checks the dependency rules, and
+    /// compiles the fuzz targets and the firmware.
     #[command(after_help = "Example:\n  cargo xtask lint")]
     Lint,
     /// Runs all tests, then checks every code against its guarantee and every paper's figures.
@@ -34,9 +34,6 @@ enum Task {
     /// Builds the Python wheel in a virtual environment, and runs ruff, mypy and pytest on it.
     #[command(after_help = "Examples:\n  cargo xtask python\n  cargo xtask python --bench")]
     Python(python::Args),
-    /// Compares the public API with the released commit. It needs cargo-semver-checks.
-    #[command(after_help = "Example:\n  cargo xtask compat")]
-    Compat,
     /// Builds the no_std crates for a Cortex-M0, a big-endian target and wasm32, and runs them.
     #[command(after_help = "Examples:\n  cargo xtask targets\n  cargo xtask targets cortex-m0")]
     Targets(targets::Args),
@@ -50,7 +47,6 @@ fn main() -> anyhow::Result<()> {
         Task::Verify(args) => verify::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Python(args) => python::run(&args),
-        Task::Compat => compat::run(),
         Task::Targets(args) => targets::run(&args),
         Task::Docs => suites::all(false)
             .iter()

@@ -85,6 +85,25 @@ impl Suite {
         self.chances.push(Fact { paper: code, claim: claim.into(), check: Box::new(check) });
     }
 
+    /// Adds seeded trials of the likely code `code`, of which none may fail.
+    pub fn trials(
+        &mut self,
+        code: &'static str,
+        claim: impl Into<String>,
+        check: impl Fn() -> Result<Report> + Send + Sync + 'static,
+    ) {
+        self.chance(code, claim, move || {
+            let Report { patterns, failures, first_failure, .. } = check()?;
+            let found = format!("{failures} of {patterns} trials failed");
+            ensure!(
+                patterns > 0 && failures == 0,
+                "{found}: {}",
+                first_failure.unwrap_or_default()
+            );
+            Ok(found)
+        });
+    }
+
     /// Adds a part of the document `file` that `render` writes.
     pub fn table(
         &mut self,

@@ -102,7 +102,7 @@ fn select(suites: &mut Vec<Suite>, filter: &str) -> Result<String> {
         suite.facts.clear();
         suite.tables.clear();
     }
-    match suites.iter().find(|suite| !suite.guarantees.is_empty()) {
+    match suites.iter().find(|suite| !suite.guarantees.is_empty() || !suite.chances.is_empty()) {
         Some(suite) => Ok(suite.crate_name.into()),
         None => bail!(
             "{filter:?} is no crate and no code.\nCrates: {}\nCodes: {}",

@@ -1,8 +1,10 @@
-//! The checks of `insdel-dna`. A message is a file, and a pattern is one set of reads of its pool.
+//! The checks of `insdel-dna`. A trial is one set of reads of a pool.
 
 mod trials;
 
+use anyhow::{Result, anyhow, ensure};
 use insdel_dna::{Options, Sequencer};
+use rayon::prelude::*;
 
 use self::trials::{benchmark_pool, hard_reads, random_file, recovers, strands};
 use crate::suite::{Suite, run_trials};
@@ -21,22 +23,32 @@ pub fn suite(deep: bool) -> Suite {
         ]);
     }
     for (name, file) in files {
-        suite.guarantee(NAME, format!("default plan and channel, {name}"), move || {
+        suite.trials(NAME, format!("default plan and channel, {name}"), move || {
             let strands = strands(&file, &Options::new())?;
             let density = 8.0 * file.len() as f64 / (150 * strands.len()) as f64;
-            anyhow::ensure!(file.len() < 19_000 || density >= 1.2, "only {density} bits a base");
+            ensure!(file.len() < 19_000 || density >= 1.2, "only {density} bits a base");
             let trial = |seed| recovers(&file, &strands, Sequencer::new().with_seed(seed as u64));
             Ok(run_trials(if deep { 20 } else { 2 }, trial))
         });
     }
     let noisy: &[(u8, usize)] = if deep { &[(13, 10), (28, 10)] } else { &[(13, 1)] };
     for &(percent, pools) in noisy {
-        suite.guarantee(NAME, format!("1.5 bits a base, 30 reads, {percent}% errors"), move || {
+        suite.trials(NAME, format!("1.5 bits a base, 30 reads, {percent}% errors"), move || {
             Ok(run_trials(pools, |seed| benchmark_pool(f64::from(percent) / 100.0, seed as u64)))
         });
     }
-    suite.guarantee(NAME, "starved, mixed or too noisy: never wrong", move || {
-        Ok(run_trials(if deep { 2000 } else { 12 }, |trial| hard_reads(trial as u64).map(drop)))
+    suite.chance(NAME, "starved, mixed or too noisy: never wrong", move || {
+        let trials = if deep { 2000 } else { 12 };
+        let trial = |trial| hard_reads(trial).map_err(|what| anyhow!("trial {trial}: {what}"));
+        let outcomes = (0..trials).into_par_iter().map(trial).collect::<Result<Vec<bool>>>()?;
+        let right = outcomes.iter().filter(|&&is_right| is_right).count() as u64;
+        let found = format!("{right} right and {} refused", trials - right);
+        // The reads lie on both sides of the decoder's limit, or "never wrong" would say nothing.
+        ensure!(
+            (trials / 4..trials).contains(&right),
+            "{found}: a quarter must be right, but not all"
+        );
+        Ok(found)
     });
     suite
 }

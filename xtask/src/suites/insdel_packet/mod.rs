@@ -37,10 +37,10 @@ pub fn suite(deep: bool) -> Suite {
         let format = move || Format::new(edits)?.with_burst(burst);
         let packets = share(packets);
         let link = format!("t = {edits}, B = {}, up to {len} B", burst.max(2 * edits - 1));
-        suite.guarantee(NAME, link.clone(), move || {
+        suite.trials(NAME, link.clone(), move || {
             Ok(streams::within_limits(format()?, len, packets))
         });
-        suite.guarantee(NAME, link + ", beyond: never wrong", move || {
+        suite.trials(NAME, link + ", beyond: never wrong", move || {
             Ok(streams::beyond_limits(format()?, len, packets))
         });
     }
@@ -48,7 +48,7 @@ pub fn suite(deep: bool) -> Suite {
     for (edits, len, margin, frames) in MARGINS.into_iter().filter(|row| deep || row.2 == 1) {
         let frames = share(frames);
         let claim = format!("t = {edits}, {len} B, margin {margin}: wrong below 256^-{margin}");
-        suite.fact("Packets", claim, move || {
+        suite.chance(NAME, claim, move || {
             let format = Format::new(edits)?.with_margin(margin)?;
             let wrong = streams::wrong_packets(format, len, frames);
             let (rate, bound) = (wrong as f64 / frames as f64, 256f64.powi(-(margin as i32)));

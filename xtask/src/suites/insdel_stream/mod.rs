@@ -18,31 +18,29 @@ pub fn suite(deep: bool) -> Suite {
     for (unit, len) in [(Unit::Byte, 300), (Unit::Bit, 1200)] {
         let len = if deep { 4 * len } else { len };
         let parameters = format!("one {unit} edit anywhere, {len} B");
-        suite.guarantee(NAME, parameters, move || faults::single_edits(unit, len));
+        suite.trials(NAME, parameters, move || faults::single_edits(unit, len));
     }
     let seeds = if deep { 20 } else { 1 };
     for (rate, unit, overhead) in rates::TARGETS {
         let parameters = format!("{rate:e} a {unit}, 16 MiB, within {overhead}%");
-        suite.guarantee(NAME, parameters, move || rates::within_plan(rate, unit, overhead, seeds));
+        suite.trials(NAME, parameters, move || rates::within_plan(rate, unit, overhead, seeds));
     }
     let places = if deep { 40 } else { 4 };
-    suite.guarantee(NAME, "16 KiB faults, from 1 MiB", move || faults::long_stretches(places));
+    suite.trials(NAME, "16 KiB faults, from 1 MiB", move || faults::long_stretches(places));
     let trials = if deep { 10_000 } else { 500 };
-    suite.guarantee(NAME, "beyond the plan: never wrong", move || rates::beyond_plan(trials));
+    suite.trials(NAME, "beyond the plan: never wrong", move || rates::beyond_plan(trials));
 
     let mib = if deep { 16 } else { 4 };
     for target @ (rate, unit, burst, overhead) in sketches::TARGETS {
         let bursts = if burst > 1 { format!(" in bursts to {burst}") } else { String::new() };
         let parameters = format!("1.2 × {rate:e} a {unit}{bursts}, {mib} MiB, within {overhead}%");
-        suite.guarantee("stream format 2", parameters, move || {
+        suite.trials("stream format 2", parameters, move || {
             sketches::compact(target, mib * MIB, seeds)
         });
     }
     let parameters = format!("1,000 edits a segment, {mib} MiB, within 2%");
-    suite.guarantee("sidecar", parameters, move || sketches::thousand_edits(mib * MIB, seeds));
-    suite.guarantee("sidecar", "ruined, with format 2: never wrong", move || {
-        sketches::ruined(trials)
-    });
+    suite.trials("sidecar", parameters, move || sketches::thousand_edits(mib * MIB, seeds));
+    suite.trials("sidecar", "ruined, with format 2: never wrong", move || sketches::ruined(trials));
     suite
 }
 
