@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use codes_core::{Code, Error, ErrorClass, ErrorModel, Owned, Symbols, SyndromeCode};
 
 use crate::pattern::Sampler;
-use crate::repair_check::RepairCheck;
+use crate::repair_check::{RepairCheck, Verdict};
 use crate::{Edit, Rng, all_words, apply, for_each_pattern, pattern_count};
 
 /// Checks a code against every error that it claims to correct, and against the decoder's promise
@@ -71,8 +71,6 @@ impl Report {
         }
     }
 }
-
-pub(crate) type Verdict = Result<(), String>;
 
 fn require(holds: bool, otherwise: &str) -> Verdict {
     if holds { Ok(()) } else { Err(otherwise.into()) }

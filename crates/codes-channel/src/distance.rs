@@ -10,6 +10,7 @@
 //! ```
 
 use codes_core::{Error, ParameterError, Symbols, check};
+use codes_math::myers_step;
 
 /// The number of positions at which two words differ.
 ///
@@ -72,28 +73,15 @@ pub fn insdel<S: Symbols + ?Sized>(a: &S, b: &S) -> usize {
 /// It costs what [`insdel`] does, in steps about twice as long (Myers, 1999).
 pub fn levenshtein<S: Symbols + ?Sized>(a: &S, b: &S) -> usize {
     let grid = Grid::new(a, b);
-    // Neighbouring cells of the table differ by +1, 0 or −1. In Myers' names, Pv and Mv hold the
-    // rows whose vertical difference is plus and minus one, Ph and Mh the same for the horizontal
-    // one, and Eq the rows that match the column's symbol:
-    //
-    //     Xv = Eq | Mv                        Xh = (((Eq & Pv) + Pv) ^ Pv) | Eq
-    //     Ph = Mv | !(Xh | Pv)                Mh = Pv & Xh
-    //     Pv' = Mh << 1 | !(Xv | Ph << 1)     Mv' = Ph << 1 & Xv
-    //
-    // `border` carries each column's Ph and Mh from the last row of one stripe into the next.
+    // Each column's horizontal difference, from the last row of one stripe into the next.
     let mut border = vec![(true, false); grid.text.len()];
     let mut distance = grid.text.len();
     grid.for_each_stripe(|matches, rows| {
         let (mut pv, mut mv) = (u64::MAX, 0);
         for (&symbol, carry) in grid.text.iter().zip(&mut border) {
-            let (ph_in, mh_in) = (u64::from(carry.0), u64::from(carry.1));
-            let xv = matches[symbol] | mv;
-            let eq = matches[symbol] | mh_in;
-            let xh = ((eq & pv).wrapping_add(pv) ^ pv) | eq;
-            let (ph, mh) = (mv | !(xh | pv), pv & xh);
+            let above = (u64::from(carry.0), u64::from(carry.1));
+            let (ph, mh) = myers_step(&mut pv, &mut mv, matches[symbol], above);
             *carry = (ph >> 63 == 1, mh >> 63 == 1);
-            let (ph, mh) = (ph << 1 | ph_in, mh << 1 | mh_in);
-            (pv, mv) = (mh | !(xv | ph), ph & xv);
         }
         distance += (pv & rows).count_ones() as usize;
         distance -= (mv & rows).count_ones() as usize;

@@ -2,8 +2,10 @@
 
 use codes_core::{ErrorModel, Repair, Shape, Symbols};
 
-use crate::conformance::Verdict;
 use crate::distance;
+
+/// Why a check failed, if it did.
+pub(crate) type Verdict = Result<(), String>;
 
 /// Judges the repairs of one code. The usual repair, a single run of deletions or insertions, costs
 /// one comparison of the two words from either end.

@@ -5,9 +5,9 @@
 
 use alloc::{vec, vec::Vec};
 
-pub use crate::buffer::{Buffer, join};
+pub use crate::buffer::Buffer;
 use crate::kernel::{storage, storage_mut};
-use crate::{BitSlice, BitVec, Symbols};
+use crate::{BitSlice, BitVec};
 
 const WIDTH: usize = usize::BITS as usize;
 
@@ -36,6 +36,13 @@ fn low_bits(count: usize) -> usize {
 #[inline(always)]
 fn merge(word: &mut usize, value: usize, mask: usize) {
     *word ^= (*word ^ value) & mask;
+}
+
+/// The machine word that starts `shift` bits into `low` and goes on in `high`. `shift` is less
+/// than the width of a word.
+#[inline(always)]
+pub fn join(low: usize, high: usize, shift: usize) -> usize {
+    low >> shift | high << 1 << (WIDTH - 1 - shift)
 }
 
 /// Splits `bits` into a partial word, whole words and a partial word.
@@ -167,13 +174,20 @@ pub fn store_words(words: &[u64], out: &mut BitSlice) {
     }
 }
 
+#[inline]
+pub(crate) fn zeros(len: usize) -> BitVec {
+    let mut word = BitVec::from_vec(vec![0; len.div_ceil(WIDTH)]);
+    word.truncate(len);
+    word
+}
+
 /// The first `len` bits of `words`.
 ///
 /// # Panics
 ///
 /// If `words` has too few bits.
 pub fn from_words(words: &[u64], len: usize) -> BitVec {
-    let mut out = BitSlice::zeros(len);
+    let mut out = zeros(len);
     store_words(words, &mut out);
     out
 }

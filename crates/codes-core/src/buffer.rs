@@ -7,7 +7,8 @@ mod spare;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::{BitSlice, bits};
+use crate::BitSlice;
+use crate::bits::{self, join};
 
 const WIDTH: usize = usize::BITS as usize;
 
@@ -133,13 +134,6 @@ impl Drop for Buffer {
             spare::keep(core::mem::take(&mut self.words));
         }
     }
-}
-
-/// The machine word that starts `shift` bits into `low` and goes on in `high`. `shift` is less
-/// than the width of a word.
-#[inline(always)]
-pub fn join(low: usize, high: usize, shift: usize) -> usize {
-    low >> shift | high << 1 << (WIDTH - 1 - shift)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use core::fmt::Debug;
 
-use crate::likely::LikelyCode;
+use crate::likely::{Estimate, Rates, Read};
 use crate::{Error, ErrorModel, Owned, Repair, Symbols};
 
 /// A block code: a validated, immutable encoder and decoder.
@@ -145,5 +145,68 @@ pub trait SyndromeCode: Send + Sync {
         let mut out = Self::Word::zeros(self.word_len());
         let repair = self.restore_into(received, syndrome, &mut out)?;
         Ok((out, repair))
+    }
+}
+
+/// A code that goes beyond its guarantee, at the risk of a wrong message.
+///
+/// As a [`Code`] it keeps that trait's promise, so [`Code::decode`] undoes only what
+/// [`Code::corrects`] names, which may be nothing. [`decode_reads`](Self::decode_reads) looks for
+/// the likeliest message behind any damage, and says how sure it is. Each code documents how often
+/// that fails and how often it is wrong. It never panics or hangs.
+///
+/// An implementor also overrides [`Code::as_likely`].
+pub trait LikelyCode: Code {
+    /// Writes the likeliest message behind `reads` to `out`, which holds `message_len` symbols.
+    /// `rates` is what the caller expects of the channel; without it the code makes its own guess.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncorrectable`] if there is no read or no message is likely enough,
+    /// [`Error::OutputLength`] if `out` has the wrong length. The content of `out` is then
+    /// unspecified.
+    fn decode_reads_into(
+        &self,
+        reads: &[Read<'_, Self::Word>],
+        rates: Option<Rates>,
+        out: &mut Self::Message,
+    ) -> Result<Estimate, Error>;
+
+    /// The likeliest message behind `reads`, and how sure the decoder is of it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Uncorrectable`] if there is no read or no message is likely enough.
+    fn decode_reads(
+        &self,
+        reads: &[Read<'_, Self::Word>],
+        rates: Option<Rates>,
+    ) -> Result<(Owned<Self::Message>, Estimate), Error> {
+        let mut out = Self::Message::zeros(self.message_len());
+        let estimate = self.decode_reads_into(reads, rates, &mut out)?;
+        Ok((out, estimate))
+    }
+
+    /// The stages of a search that widens until it succeeds. A caller with several guesses at the
+    /// reads, such as both strands of DNA, takes them through the stages side by side, and so spares
+    /// the wrong guesses a full search.
+    fn stages(&self) -> usize {
+        1
+    }
+
+    /// [`decode_reads_into`](Self::decode_reads_into) by one of the [`stages`](Self::stages) alone,
+    /// from 0. That call succeeds if any stage does.
+    ///
+    /// # Errors
+    ///
+    /// As for that call.
+    fn decode_stage_into(
+        &self,
+        _stage: usize,
+        reads: &[Read<'_, Self::Word>],
+        rates: Option<Rates>,
+        out: &mut Self::Message,
+    ) -> Result<Estimate, Error> {
+        self.decode_reads_into(reads, rates, out)
     }
 }

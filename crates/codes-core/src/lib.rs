@@ -14,6 +14,7 @@ mod forward;
 #[allow(unsafe_code)]
 mod kernel;
 pub mod likely;
+mod limits;
 mod model;
 mod packing;
 pub mod progress;

@@ -2,70 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::{Code, Error, Owned, ParameterError, Repair, Symbols, WordError, check};
-
-/// A code that goes beyond its guarantee, at the risk of a wrong message.
-///
-/// As a [`Code`] it keeps that trait's promise, so [`Code::decode`] undoes only what
-/// [`Code::corrects`] names, which may be nothing. [`decode_reads`](Self::decode_reads) looks for
-/// the likeliest message behind any damage, and says how sure it is. Each code documents how often
-/// that fails and how often it is wrong. It never panics or hangs.
-///
-/// An implementor also overrides [`Code::as_likely`].
-pub trait LikelyCode: Code {
-    /// Writes the likeliest message behind `reads` to `out`, which holds `message_len` symbols.
-    /// `rates` is what the caller expects of the channel; without it the code makes its own guess.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Uncorrectable`] if there is no read or no message is likely enough,
-    /// [`Error::OutputLength`] if `out` has the wrong length. The content of `out` is then
-    /// unspecified.
-    fn decode_reads_into(
-        &self,
-        reads: &[Read<'_, Self::Word>],
-        rates: Option<Rates>,
-        out: &mut Self::Message,
-    ) -> Result<Estimate, Error>;
-
-    /// The likeliest message behind `reads`, and how sure the decoder is of it.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Uncorrectable`] if there is no read or no message is likely enough.
-    fn decode_reads(
-        &self,
-        reads: &[Read<'_, Self::Word>],
-        rates: Option<Rates>,
-    ) -> Result<(Owned<Self::Message>, Estimate), Error> {
-        let mut out = Self::Message::zeros(self.message_len());
-        let estimate = self.decode_reads_into(reads, rates, &mut out)?;
-        Ok((out, estimate))
-    }
-
-    /// The stages of a search that widens until it succeeds. A caller with several guesses at the
-    /// reads, such as both strands of DNA, takes them through the stages side by side, and so spares
-    /// the wrong guesses a full search.
-    fn stages(&self) -> usize {
-        1
-    }
-
-    /// [`decode_reads_into`](Self::decode_reads_into) by one of the [`stages`](Self::stages) alone,
-    /// from 0. That call succeeds if any stage does.
-    ///
-    /// # Errors
-    ///
-    /// As for that call.
-    fn decode_stage_into(
-        &self,
-        _stage: usize,
-        reads: &[Read<'_, Self::Word>],
-        rates: Option<Rates>,
-        out: &mut Self::Message,
-    ) -> Result<Estimate, Error> {
-        self.decode_reads_into(reads, rates, out)
-    }
-}
+pub use crate::code::LikelyCode;
+use crate::{Error, Owned, ParameterError, Repair, Symbols, WordError, limits};
 
 /// One damaged copy of a codeword. A symbol outside the code's alphabet stands for one that could
 /// not be read, such as a sequencer's N.
@@ -97,7 +35,7 @@ impl<'a, S: Symbols + ?Sized> Read<'a, S> {
     /// [`Error::Parameter`] unless there are as many scores as symbols.
     pub fn with_quality(self, scores: &'a [u8]) -> Result<Self, Error> {
         let len = self.symbols.symbol_count();
-        check::size("quality scores", scores.len(), len..=len)?;
+        limits::size("quality scores", scores.len(), len..=len)?;
         Ok(Self { quality: Some(scores), ..self })
     }
 
@@ -127,9 +65,9 @@ impl Rates {
     ///
     /// [`Error::Parameter`] if a chance, or their sum, lies outside [0, 1].
     pub fn new(delete: f64, insert: f64, substitute: f64) -> Result<Self, Error> {
-        check::probability("delete", delete)?;
-        check::probability("insert", insert)?;
-        check::probability("flip", substitute)?;
+        limits::probability("delete", delete)?;
+        limits::probability("insert", insert)?;
+        limits::probability("flip", substitute)?;
         let total = delete + insert + substitute;
         if total > 1.0 + f64::EPSILON {
             let rule = "a symbol starts at most one event, so the sum is at most 1";
@@ -144,7 +82,7 @@ impl Rates {
     ///
     /// [`Error::Parameter`] if `total` lies outside [0, 1].
     pub fn even(total: f64) -> Result<Self, Error> {
-        check::probability("error rate", total)?;
+        limits::probability("error rate", total)?;
         Self::new(total / 3.0, total / 3.0, total / 3.0)
     }
 

@@ -83,9 +83,7 @@ impl Symbols for BitSlice {
 
     #[inline]
     fn zeros(len: usize) -> BitVec {
-        let mut word = BitVec::from_vec(vec![0; len.div_ceil(usize::BITS as usize)]);
-        word.truncate(len);
-        word
+        bits::zeros(len)
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use num_integer::Integer;
 
 use crate::brute::{self, Pairs, Shape, pair_count};
 use crate::fourier::{self, LinearCode};
-use crate::work::{COUNTING, Cost};
+use crate::work::{self, COUNTING, Cost};
 use crate::{CongruenceCode, Distance, DistanceEnumerator, listing, vt};
 
 /// A way to count the pairs of a [`CongruenceCode`]. All give the same integers.
@@ -49,9 +49,9 @@ pub struct DistanceCounter<'a> {
 impl<'a> DistanceCounter<'a> {
     /// A job that is estimated to take more steps is refused. A step is about a nanosecond of one
     /// core. VT codes in the Hamming distance are limited by [`CongruenceCode::MAX_LEN`] alone.
-    pub const MAX_STEPS: u64 = 300_000_000_000;
+    pub const MAX_STEPS: u64 = work::MAX_STEPS;
     /// A job that is estimated to take more memory is refused.
-    pub const MAX_BYTES: u64 = 1_000_000_000;
+    pub const MAX_BYTES: u64 = work::MAX_BYTES;
 
     /// A counter for `distance`, with [`Method::Auto`].
     pub fn new(distance: Distance) -> Self {

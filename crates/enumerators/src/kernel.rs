@@ -1,8 +1,10 @@
 //! The distances from each of many words to 32 others at once, a word to a vector lane.
 
 use std::array::from_fn;
-use std::ops::Range;
+use std::num::Wrapping;
+use std::ops::{Add, Range};
 
+use codes_math::myers_step;
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd};
 
 use crate::Distance;
@@ -59,7 +61,10 @@ impl Packed {
     }
 
     #[inline(always)]
-    fn count_in<T: Lane>(&self, block: Range<usize>, others: Range<usize>, counts: &mut [u64]) {
+    fn count_in<T: Lane>(&self, block: Range<usize>, others: Range<usize>, counts: &mut [u64])
+    where
+        Wrapping<T>: Add<Output = Wrapping<T>>,
+    {
         let table = self.table::<T>(block.clone());
         let used = T::truncate(u64::MAX >> (64 - self.n));
         // Neighbouring lanes count apart, so that an increment need not wait for the last.
@@ -159,16 +164,15 @@ fn insdel<T: Lane>(table: &[[T; LANES]], word: &[u8], used: T) -> [u32; LANES] {
 
 /// The recurrence of [`codes_channel::distance::levenshtein`], in one stripe.
 #[inline(always)]
-fn levenshtein<T: Lane>(table: &[[T; LANES]], word: &[u8], used: T) -> [u32; LANES] {
+fn levenshtein<T: Lane>(table: &[[T; LANES]], word: &[u8], used: T) -> [u32; LANES]
+where
+    Wrapping<T>: Add<Output = Wrapping<T>>,
+{
     let (mut rises, mut falls) = ([used; LANES], [T::zero(); LANES]);
     for &symbol in word {
         let matches = &table[usize::from(symbol)];
         for lane in 0..LANES {
-            let (free, rise, fall) = (matches[lane], rises[lane], falls[lane]);
-            let across = ((free & rise).wrapping_add(&rise) ^ rise) | free;
-            let row_rises = (fall | !(across | rise)) << 1 | T::one();
-            rises[lane] = (rise & across) << 1 | !(free | fall | row_rises);
-            falls[lane] = row_rises & (free | fall);
+            myers_step(&mut rises[lane], &mut falls[lane], matches[lane], (T::one(), T::zero()));
         }
     }
     let ones = |bits: T| (bits & used).count_ones();

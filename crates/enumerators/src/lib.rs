@@ -4,6 +4,7 @@ mod brute;
 mod code;
 mod congruence;
 mod counter;
+mod counts;
 mod distance;
 mod enumerator;
 mod extended;

@@ -2,8 +2,8 @@
 
 use codes_core::{Error, ParameterError};
 
-use crate::DistanceCounter;
-
+pub const MAX_STEPS: u64 = 300_000_000_000;
+pub const MAX_BYTES: u64 = 1_000_000_000;
 /// The stage that every count reports.
 pub const COUNTING: &str = "counting";
 
@@ -16,8 +16,7 @@ pub struct Cost {
 
 impl Cost {
     pub fn fits(self) -> bool {
-        self.steps <= DistanceCounter::MAX_STEPS as f64
-            && self.bytes <= DistanceCounter::MAX_BYTES as f64
+        self.steps <= MAX_STEPS as f64 && self.bytes <= MAX_BYTES as f64
     }
 
     /// Whether a job of this cost should run in place of one of the `other`.
@@ -34,11 +33,11 @@ impl Cost {
             ..1e99 => format!("about {amount:.2e}"),
             _ => "over 1e99".into(),
         };
-        let most = DistanceCounter::MAX_STEPS as f64;
+        let most = MAX_STEPS as f64;
         let rule = if self.steps > most {
             format!("{job} needs {} steps; the limit is {most:e}, a few minutes", about(self.steps))
         } else {
-            let most = DistanceCounter::MAX_BYTES as f64;
+            let most = MAX_BYTES as f64;
             format!("{job} needs {} bytes of memory; the limit is {most:e}", about(self.bytes))
         };
         Err(ParameterError::invalid("n", n, rule).into())

@@ -1,10 +1,9 @@
 //! A check function as a code.
 
 use std::fmt;
-use std::marker::PhantomData;
 
 use codes_core::{
-    Code, Error, ErrorModel, MessageError, Owned, ParameterError, Repair, Symbols, WordError, check,
+    Code, Error, ErrorModel, MessageError, ParameterError, Repair, Symbols, WordError, check,
 };
 
 use crate::space::{Layout, Space};
@@ -17,11 +16,11 @@ const ABSENT: u32 = u32::MAX;
 /// A check is one integer, whose digits in base q fill the check cells, the highest first. A code
 /// on top of an outer code takes only that code's words as messages, and can be joined to it by
 /// [`Chain`](crate::Chain).
-pub struct CheckCode<S: Symbols + ?Sized = [u8]> {
+#[derive(Clone, PartialEq, Eq)]
+pub struct CheckCode {
     pub(crate) layout: Layout,
     /// By the number of the data.
     table: Vec<u32>,
-    symbols: PhantomData<S>,
 }
 
 impl CheckCode {
@@ -57,7 +56,7 @@ impl CheckCode {
                 |error| error.given(format_args!("the data {:?}", layout.data.word(data))),
             )?;
         }
-        Ok(Self { layout, table: checks.to_vec(), symbols: PhantomData })
+        Ok(Self { layout, table: checks.to_vec() })
     }
 
     /// The same from its `codewords`, which need not cover all data.
@@ -86,7 +85,7 @@ impl CheckCode {
 
     pub(crate) fn from_numbers(layout: Layout, codewords: &[u32]) -> Self {
         let table = vec![ABSENT; layout.data.size()];
-        let mut code = Self { layout, table, symbols: PhantomData };
+        let mut code = Self { layout, table };
         for &word in codewords {
             code.set(word);
         }
@@ -98,19 +97,6 @@ impl CheckCode {
         let choices = self.layout.checks.size() as u32;
         std::mem::replace(&mut self.table[(word / choices) as usize], word % choices)
     }
-}
-
-impl<S: Symbols + ?Sized> CheckCode<S> {
-    /// The same code on another type of slice, such as [`BitSlice`](crate::BitSlice).
-    ///
-    /// # Errors
-    ///
-    /// If that type cannot hold all levels.
-    pub fn with_symbols<T: Symbols + ?Sized>(self) -> Result<CheckCode<T>, Error> {
-        check::range("q", self.codeword_alphabet(), 2..=T::MAX_SYMBOL.saturating_add(1))
-            .map_err(|error| error.given("this type of slice"))?;
-        Ok(CheckCode { layout: self.layout, table: self.table, symbols: PhantomData })
-    }
 
     /// The check of each message, in lexicographic order.
     pub fn checks(&self) -> impl Iterator<Item = u32> {
@@ -118,12 +104,8 @@ impl<S: Symbols + ?Sized> CheckCode<S> {
     }
 
     /// The codewords, in the same order.
-    pub fn codewords(&self) -> impl Iterator<Item = Owned<S>> {
-        self.numbers().map(|number| {
-            let mut word = S::zeros(self.codeword_len());
-            word.set_from_bytes(&self.layout.words.levels(number as usize)[..self.codeword_len()]);
-            word
-        })
+    pub fn codewords(&self) -> impl Iterator<Item = Vec<u8>> {
+        self.numbers().map(|number| self.layout.words.word(number as usize))
     }
 
     pub(crate) fn numbers(&self) -> impl Iterator<Item = u32> {
@@ -133,9 +115,9 @@ impl<S: Symbols + ?Sized> CheckCode<S> {
     }
 }
 
-impl<S: Symbols + ?Sized> Code for CheckCode<S> {
-    type Message = S;
-    type Word = S;
+impl Code for CheckCode {
+    type Message = [u8];
+    type Word = [u8];
 
     fn message_len(&self) -> usize {
         self.layout.data.len
@@ -157,7 +139,7 @@ impl<S: Symbols + ?Sized> Code for CheckCode<S> {
         ErrorModel::NONE
     }
 
-    fn encode_into(&self, message: &S, out: &mut S) -> Result<(), Error> {
+    fn encode_into(&self, message: &[u8], out: &mut [u8]) -> Result<(), Error> {
         check::encode_args(self, message, out)?;
         let Layout { data, words, .. } = self.layout;
         let mut check = self.table[data.number(message)];
@@ -173,7 +155,7 @@ impl<S: Symbols + ?Sized> Code for CheckCode<S> {
         Ok(())
     }
 
-    fn decode_into(&self, received: &S, out: &mut S) -> Result<Repair, Error> {
+    fn decode_into(&self, received: &[u8], out: &mut [u8]) -> Result<Repair, Error> {
         check::decode_args(self, received, 0, out)?;
         let Layout { data, checks, words } = self.layout;
         let expected = self.table[data.number(received)];
@@ -191,22 +173,7 @@ impl<S: Symbols + ?Sized> Code for CheckCode<S> {
     }
 }
 
-// A derive would ask the same of `S`, which is unsized.
-impl<S: Symbols + ?Sized> Clone for CheckCode<S> {
-    fn clone(&self) -> Self {
-        Self { table: self.table.clone(), ..*self }
-    }
-}
-
-impl<S: Symbols + ?Sized> PartialEq for CheckCode<S> {
-    fn eq(&self, other: &Self) -> bool {
-        (self.layout, &self.table) == (other.layout, &other.table)
-    }
-}
-
-impl<S: Symbols + ?Sized> Eq for CheckCode<S> {}
-
-impl<S: Symbols + ?Sized> fmt::Debug for CheckCode<S> {
+impl fmt::Debug for CheckCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Layout { words, data, .. } = self.layout;
         let mut fields = f.debug_struct("CheckCode");

@@ -8,7 +8,7 @@ use codes_core::{Code, Error, ParameterError, Symbols, check};
 use crate::baseline::Formula;
 use crate::search::{Problem, STAGE, best, exact, greedy};
 use crate::space::Layout;
-use crate::{Baseline, CheckCode, ErrorGraph, Evaluation, Labelling};
+use crate::{Baseline, CheckCode, ErrorGraph, Evaluation, Labelling, evaluation};
 
 /// A way to choose the checks. The result depends on neither the machine nor the thread count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -67,9 +67,9 @@ impl fmt::Debug for Designer<'_> {
 impl<'a> Designer<'a> {
     /// The most edges for a design: about ten minutes of one core. In a graph of patterns, each
     /// pattern counts at each word.
-    pub const MAX_EDGES: u64 = 40_000_000_000;
+    pub const MAX_EDGES: u64 = evaluation::MAX_EDGES;
     /// [`Method::Exact`] takes up to this many pairs of a data word and a check.
-    pub const MAX_EXACT_WORDS: usize = 2048;
+    pub const MAX_EXACT_WORDS: usize = exact::MAX_WORDS;
     /// [`Method::Exact`] gives up once it is on course to pass this many steps, about ten seconds.
     /// That depends on the weights, and mostly shows within a second.
     pub const MAX_EXACT_STEPS: u64 = 10_000_000_000;

@@ -1,11 +1,13 @@
 //! What a code misses.
 
 use codes_core::progress::{Cancelled, Meter, Progress};
-use codes_core::{Error, ParameterError, Symbols};
+use codes_core::{Error, ParameterError};
 
 use crate::graph::Way;
 use crate::space::Layout;
 use crate::{CheckCode, ErrorGraph};
+
+pub const MAX_EDGES: u64 = 40_000_000_000;
 
 /// The errors that turn one codeword into another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +49,7 @@ impl ErrorGraph {
     ///
     /// If the codewords are not this graph's words, or a graph of patterns has to try more than
     /// [`Designer::MAX_EDGES`](crate::Designer::MAX_EDGES) edges.
-    pub fn evaluate<S: Symbols + ?Sized>(&self, code: &CheckCode<S>) -> Result<Evaluation, Error> {
+    pub fn evaluate(&self, code: &CheckCode) -> Result<Evaluation, Error> {
         let codewords = self.codewords_of(code)?;
         self.check_edges(self.gather_steps(codewords.len()) / 2)?;
         Ok(self.evaluation(code.layout, &codewords, Progress::NONE)?)
@@ -59,10 +61,10 @@ impl ErrorGraph {
     ///
     /// If the codewords are not this graph's words, or more than
     /// [`Designer::MAX_EDGES`](crate::Designer::MAX_EDGES) edges leave them.
-    pub fn undetected<S: Symbols + ?Sized>(
+    pub fn undetected(
         &self,
-        code: &CheckCode<S>,
-    ) -> Result<impl Iterator<Item = Edge> + use<'_, S>, Error> {
+        code: &CheckCode,
+    ) -> Result<impl Iterator<Item = Edge> + use<'_>, Error> {
         let codewords = self.codewords_of(code)?;
         self.check_edges(self.tried_edges() / self.space.size() as u64 * codewords.len() as u64)?;
         let mut is_codeword = vec![false; self.space.size()];
@@ -81,7 +83,7 @@ impl ErrorGraph {
         }))
     }
 
-    fn codewords_of<S: Symbols + ?Sized>(&self, code: &CheckCode<S>) -> Result<Vec<u32>, Error> {
+    fn codewords_of(&self, code: &CheckCode) -> Result<Vec<u32>, Error> {
         let (ours, theirs) = (self.space, code.layout.words);
         if ours == theirs {
             return Ok(code.numbers().collect());
@@ -92,11 +94,10 @@ impl ErrorGraph {
     }
 
     pub(crate) fn check_edges(&self, edges: u64) -> Result<(), Error> {
-        let most = crate::Designer::MAX_EDGES;
-        if edges <= most {
+        if edges <= MAX_EDGES {
             return Ok(());
         }
-        let rule = format!("there are {edges} edges to try, and the limit is {most}");
+        let rule = format!("there are {edges} edges to try, and the limit is {MAX_EDGES}");
         let error = ParameterError::invalid("n", self.space.len, rule);
         Err(error.with_hint("use fewer cells, or leave out the rarest errors").into())
     }

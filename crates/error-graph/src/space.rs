@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use codes_core::{Error, ParameterError, Symbols, check};
 
-use crate::ErrorGraph;
-
+pub const MAX_WORDS: usize = 1 << 22;
+pub const MAX_ALPHABET: u64 = 256;
 /// The most cells in a word, reached by bits.
-pub const MAX_LEN: usize = ErrorGraph::MAX_WORDS.ilog2() as usize;
+pub const MAX_LEN: usize = MAX_WORDS.ilog2() as usize;
 
 /// All words of `len` cells with `q` levels each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,18 +17,18 @@ pub struct Space {
 }
 
 pub fn check_alphabet(q: u64) -> Result<usize, ParameterError> {
-    check::range("q", q, 2..=ErrorGraph::MAX_ALPHABET).map(|()| q as usize)
+    check::range("q", q, 2..=MAX_ALPHABET).map(|()| q as usize)
 }
 
 impl Space {
     pub fn new(len: usize, q: u64) -> Result<Self, Error> {
         let q = check_alphabet(q)?;
-        let most = ErrorGraph::MAX_WORDS.ilog(q) as usize;
+        let most = MAX_WORDS.ilog(q) as usize;
         check::size("n", len, 1..=most).map_err(|error| match len {
             0 => error,
             _ => error.given(format_args!("q = {q}")).with_hint(format_args!(
                 "the limit is {} words of n cells, data and check together",
-                ErrorGraph::MAX_WORDS
+                MAX_WORDS
             )),
         })?;
         Ok(Self { len, q })

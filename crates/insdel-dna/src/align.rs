@@ -3,25 +3,14 @@
 //! `codes_channel::distance` serves one pair of any alphabet. Clustering needs millions of distances
 //! to one read, so here eight candidates share a vector, straight from their bit planes.
 
+use codes_math::myers_step;
+
 use crate::store::Store;
 
 /// The longest sequence that [`distances`] takes.
 pub const MAX_LEN: usize = 64 * MAX_BLOCKS;
 const MAX_BLOCKS: usize = 6;
 const LANES: usize = 8;
-
-/// One column of 64 rows of the edit table (Myers, 1999). `pv` and `mv` mark the rows whose
-/// vertical difference is +1 and −1, `eq` those that match, and `carry` holds the horizontal
-/// difference (+1, −1) above the first row. It returns the horizontal differences of all rows.
-#[inline(always)]
-fn advance(pv: &mut u64, mv: &mut u64, eq: u64, carry: (u64, u64)) -> (u64, u64) {
-    let (xv, eq) = (eq | *mv, eq | carry.1);
-    let xh = ((eq & *pv).wrapping_add(*pv) ^ *pv) | eq;
-    let (ph, mh) = (*mv | !(xh | *pv), *pv & xh);
-    let (ph_below, mh_below) = (ph << 1 | carry.0, mh << 1 | carry.1);
-    (*pv, *mv) = (mh_below | !(xv | ph_below), ph_below & xv);
-    (ph, mh)
-}
 
 /// The Levenshtein distances from `text` to the sequences `ids`. An unknown base matches nothing.
 pub fn distances(text: &[u8], store: &Store, ids: &[u32]) -> Vec<usize> {
@@ -52,7 +41,7 @@ fn lane_distances(text: &[u8], store: &Store, ids: &[u32]) -> [usize; LANES] {
         {
             for lane in 0..LANES {
                 let carry = (plus[lane], minus[lane]);
-                let (ph, mh) = advance(&mut pv[lane], &mut mv[lane], eq[lane], carry);
+                let (ph, mh) = myers_step(&mut pv[lane], &mut mv[lane], eq[lane], carry);
                 (plus[lane], minus[lane]) = (ph >> 63, mh >> 63);
             }
         }
@@ -88,7 +77,7 @@ impl Pattern {
         let (mut pv, mut mv, mut edits) = (u64::MAX, 0, self.len);
         let mut best = (edits, 0);
         for (base, end) in text.zip(1..) {
-            let (ph, mh) = advance(&mut pv, &mut mv, self.matches[usize::from(base)], (0, 0));
+            let (ph, mh) = myers_step(&mut pv, &mut mv, self.matches[usize::from(base)], (0, 0));
             edits += (ph >> (self.len - 1) & 1) as usize;
             edits -= (mh >> (self.len - 1) & 1) as usize;
             best = best.min((edits, end));

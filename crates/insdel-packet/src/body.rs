@@ -3,10 +3,10 @@
 //! Position i of a body x of n bytes has the locator α^(n−1−i). Functions here name a position by
 //! that *power*, n − 1 − i. The syndromes are S_j = C_j + Σ x_i · α^(j·(n−1−i)), and they vanish.
 
-use crate::Format;
 use crate::field::{add_logs, divide, exp, log, scale, subtract_logs, zech_sum};
 use crate::format::MAX_CHECK_LEN;
 use crate::slices::{at, set, split};
+use crate::{Error, Format};
 
 /// The top bytes of a linear congruential generator.
 fn keystream(mut state: u32) -> impl Iterator<Item = u8> {
@@ -110,8 +110,29 @@ pub fn has_no_zero(body: &[u8]) -> bool {
     body.iter().all(|&byte| byte != 0)
 }
 
+impl Format {
+    /// Writes the frame of `payload` to the start of `buffer`, and returns it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::PayloadTooLong`] beyond [`max_payload`](Self::max_payload), and
+    /// [`Error::BufferTooSmall`] unless `buffer` holds the payload and the
+    /// [`overhead`](Self::overhead).
+    pub fn encode<'a>(self, payload: &[u8], buffer: &'a mut [u8]) -> Result<&'a [u8], Error> {
+        self.check_payload(payload.len())?;
+        let (len, needed) = (buffer.len(), payload.len() + self.overhead());
+        let frame = buffer.get_mut(..needed).ok_or(Error::BufferTooSmall { len, needed })?;
+        let n = self.body_len(payload.len());
+        set(frame, 0, 0);
+        set(frame, 1, n as u8);
+        seal(self, payload, split(split(frame, 2).1, n).0);
+        set(frame, n + 2, 0);
+        Ok(frame)
+    }
+}
+
 /// Writes the body of `payload`.
-pub fn seal(format: Format, payload: &[u8], body: &mut [u8]) {
+fn seal(format: Format, payload: &[u8], body: &mut [u8]) {
     let n = body.len();
     let mut masked = payload.iter().zip(keystream(n as u32)).map(|(byte, key)| byte ^ key);
     set(body, 0, 0);

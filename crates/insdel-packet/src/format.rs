@@ -1,7 +1,6 @@
-//! The settings that both ends share, and the encoder.
+//! The settings that both ends share.
 
-use crate::slices::{set, split};
-use crate::{Error, body, receiver};
+use crate::Error;
 
 /// The longest body: the field has no more locators.
 pub(crate) const MAX_BODY_LEN: usize = 255;
@@ -120,32 +119,6 @@ impl Format {
     /// The longest payload. The shortest is empty.
     pub const fn max_payload(self) -> usize {
         Self::MAX_FRAME_LEN - self.overhead()
-    }
-
-    /// The bytes of memory that a [`Receiver`](crate::Receiver) needs for payloads of up to
-    /// `max_payload` bytes: about six for each byte of the longest frame.
-    pub const fn receiver_memory(self, max_payload: usize) -> usize {
-        let most = self.max_payload();
-        receiver::memory_len(self, if max_payload < most { max_payload } else { most })
-    }
-
-    /// Writes the frame of `payload` to the start of `buffer`, and returns it.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::PayloadTooLong`] beyond [`max_payload`](Self::max_payload), and
-    /// [`Error::BufferTooSmall`] unless `buffer` holds the payload and the
-    /// [`overhead`](Self::overhead).
-    pub fn encode<'a>(self, payload: &[u8], buffer: &'a mut [u8]) -> Result<&'a [u8], Error> {
-        self.check_payload(payload.len())?;
-        let (len, needed) = (buffer.len(), payload.len() + self.overhead());
-        let frame = buffer.get_mut(..needed).ok_or(Error::BufferTooSmall { len, needed })?;
-        let n = self.body_len(payload.len());
-        set(frame, 0, 0);
-        set(frame, 1, n as u8);
-        body::seal(self, payload, split(split(frame, 2).1, n).0);
-        set(frame, n + 2, 0);
-        Ok(frame)
     }
 
     pub(crate) fn check_payload(self, len: usize) -> Result<(), Error> {

@@ -20,8 +20,17 @@ const fn span(format: Format, max_payload: usize) -> usize {
 }
 
 /// The memory holds two spans of bytes, their tags and one more, a payload, and a body.
-pub(crate) const fn memory_len(format: Format, max_payload: usize) -> usize {
+const fn memory_len(format: Format, max_payload: usize) -> usize {
     4 * span(format, max_payload) + 1 + max_payload + format.body_len(max_payload)
+}
+
+impl Format {
+    /// The bytes of memory that a [`Receiver`] needs for payloads of up to
+    /// `max_payload` bytes: about six for each byte of the longest frame.
+    pub const fn receiver_memory(self, max_payload: usize) -> usize {
+        let most = self.max_payload();
+        memory_len(self, if max_payload < most { max_payload } else { most })
+    }
 }
 
 /// Turns bytes into packets as they arrive. It may start in mid-frame, and skips noise.

@@ -4,9 +4,9 @@
 
 use codes_core::{ParameterError, check};
 
+use crate::Error;
 use crate::shape::{MAX_DATA_LEN, MAX_PARITY, Shape};
 use crate::tree::{MAX_LEVEL, block_count, block_len};
-use crate::{Error, stored};
 
 /// The damage that a sketch must repair. There is no upper limit: a sketch for more than it could
 /// ever need holds the data itself, in 31/28 of its length.
@@ -83,7 +83,7 @@ impl Budget {
     ///
     /// [`Error::Parameter`] beyond [`Sketch::MAX_DATA_LEN`](crate::Sketch::MAX_DATA_LEN).
     pub fn sketch_len(&self, data_len: usize) -> Result<usize, Error> {
-        Ok(stored::len(&self.shape(data_len)?))
+        Ok(self.shape(data_len)?.stored_len())
     }
 
     /// Whether the sketch of `data_len` bytes would repair damage that is known. For a length of
@@ -116,7 +116,7 @@ impl Budget {
                 break;
             };
             shape.parity.push(parity);
-            if stored::len(&shape) < stored::len(&best) {
+            if shape.stored_len() < best.stored_len() {
                 best = shape.clone();
             }
         }

@@ -16,5 +16,5 @@ mod tree;
 pub use budget::Budget;
 pub use codes_core::{ParameterError, progress};
 pub use error::Error;
-pub use repair::{Repaired, Salvaged};
-pub use sketch::{Sketch, Unit};
+pub use repair::{Repaired, Salvaged, Unit};
+pub use sketch::Sketch;

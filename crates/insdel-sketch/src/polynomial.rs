@@ -1,6 +1,6 @@
 //! Polynomials over the field, as coefficients from the constant term up.
 
-use crate::field::{self, add, mul, sub};
+use crate::field::{self, mul, sub};
 use crate::kernel::with_lanes;
 use crate::transform::{self, chunk_len, point};
 
@@ -68,48 +68,4 @@ pub(crate) fn values_at(
         }
         chunk[index & (chunk.len() - 1)]
     })
-}
-
-/// The shortest recurrence Σ σᵢ·s(n−i) = 0 of a sequence s, as Berlekamp and Massey find it.
-pub(crate) struct Recurrence {
-    /// σ, with σ₀ = 1 and as many further coefficients as the recurrence is long.
-    pub(crate) connection: Vec<u32>,
-    /// Whether it held for so many terms beyond those that determine it that chance is ruled out.
-    pub(crate) is_confirmed: bool,
-}
-
-impl Recurrence {
-    const CONFIRMING_TERMS: usize = 4;
-
-    /// `None` if it is longer than `max_len`, or if the `terms` are too few to determine it.
-    pub(crate) fn find(terms: &[u32], max_len: usize) -> Option<Self> {
-        let (mut connection, mut previous) = (vec![1], vec![1]);
-        let (mut previous_inverse, mut steps_since) = (1, 0);
-        for n in 0..=terms.len() {
-            let len = connection.len() - 1;
-            let is_confirmed = n >= 2 * len + Self::CONFIRMING_TERMS;
-            if len > max_len.min(terms.len() / 2) {
-                break;
-            } else if is_confirmed || n == terms.len() {
-                return Some(Self { connection, is_confirmed });
-            }
-            let products = connection.iter().zip(terms[..=n].iter().rev());
-            let discrepancy = products.fold(0, |sum, (&a, &b)| add(sum, mul(a, b)));
-            steps_since += 1;
-            if discrepancy == 0 {
-                continue;
-            }
-            let before = (2 * len <= n).then(|| connection.clone());
-            connection.resize(len.max(n + 1 - len) + 1, 0);
-            let factor = mul(discrepancy, previous_inverse);
-            for (term, &old) in connection[steps_since..].iter_mut().zip(&previous) {
-                *term = sub(*term, mul(factor, old));
-            }
-            if let Some(before) = before {
-                (previous, previous_inverse, steps_since) =
-                    (before, field::inverse(discrepancy), 0);
-            }
-        }
-        None
-    }
 }

@@ -1,10 +1,14 @@
 //! Decoding errors and erasures in a row, from the syndromes D(j) = Σ eᵢ·X(i)^j of its error e.
 
+use codes_math::{Field, berlekamp_massey};
+
 use crate::field;
-use crate::polynomial::{Recurrence, derivative, locator, product, values_at};
+use crate::polynomial::{derivative, locator, product, values_at};
 
 /// Finding errors takes time quadratic in their number. They are false matches, and so far fewer.
 const MAX_ERRORS: usize = 4096;
+/// A recurrence that holds for so many terms beyond those that determine it is no chance.
+const CONFIRMING_TERMS: usize = 4;
 
 /// The places of the erasures and errors in rising order, each with its eᵢ.
 ///
@@ -23,13 +27,16 @@ pub(crate) fn decode(
     let mut locator = locator(erasures);
     let mut evaluator = product(syndromes, &locator);
     evaluator.truncate(syndromes.len());
-    let errors = Recurrence::find(&evaluator[erasures.len()..], MAX_ERRORS)?;
-    if has_more && !errors.is_confirmed {
+    let terms = evaluator[erasures.len()..].iter().copied();
+    let most = MAX_ERRORS.min(terms.len() / 2);
+    let field = Field { one: 1, sub: field::sub, mul: field::mul, inverse: field::inverse };
+    let (connection, is_confirmed) = berlekamp_massey(field, terms, most, CONFIRMING_TERMS)?;
+    if has_more && !is_confirmed {
         return None;
     }
     let mut places = erasures.to_vec();
-    if errors.connection.len() > 1 {
-        let reversed: Vec<u32> = errors.connection.iter().rev().copied().collect();
+    if connection.len() > 1 {
+        let reversed: Vec<u32> = connection.iter().rev().copied().collect();
         let values = values_at(&reversed, 0..row_len).enumerate();
         places.extend(values.filter(|&(_, value)| value == 0).map(|(place, _)| place));
         places.sort();
@@ -37,8 +44,8 @@ pub(crate) fn decode(
         if places.len() != erasures.len() + reversed.len() - 1 {
             return None;
         }
-        locator = product(&locator, &errors.connection);
-        evaluator = product(&evaluator[..places.len()], &errors.connection);
+        locator = product(&locator, &connection);
+        evaluator = product(&evaluator[..places.len()], &connection);
     }
     // Forney's formula: with W and L the evaluator and the locator reversed, eᵢ = W(X(i))/L′(X(i)).
     evaluator.truncate(places.len());

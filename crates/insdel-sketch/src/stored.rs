@@ -5,27 +5,33 @@
 //! ```
 
 use crate::field::P;
-use crate::shape::{MAX_DATA_LEN, MAX_PARITY, Shape};
+use crate::shape::{COUNT_LEN, HASH_LEN, MAX_DATA_LEN, MAX_PARITY, Shape, VALUE_BITS};
 use crate::tree::{MAX_LEVEL, block_count};
 use crate::{Error, Sketch};
 
 const SIGNATURE: [u8; 2] = *b"IK";
 const VERSION: u8 = 1;
-const COUNT_LEN: usize = 3;
-const HASH_LEN: usize = 16;
-const VALUE_BITS: usize = 31;
 
-pub(crate) fn len(shape: &Shape) -> usize {
-    SIGNATURE.len() + 2 + COUNT_LEN * (1 + shape.top()) + HASH_LEN + values_len(shape)
+impl Sketch {
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote. It allocates little more than `bytes` take.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Malformed`] or [`Error::LaterVersion`]. The stored form has no checksum, so most
+    /// changes to its values show only as a repair that fails.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        read(bytes)
+    }
+
+    /// The stored form, which every later release reads.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        write(self)
+    }
 }
 
-fn values_len(shape: &Shape) -> usize {
-    (shape.values() * VALUE_BITS).div_ceil(8)
-}
-
-pub(crate) fn write(sketch: &Sketch) -> Vec<u8> {
+fn write(sketch: &Sketch) -> Vec<u8> {
     let shape = sketch.shape();
-    let mut bytes = Vec::with_capacity(len(&shape));
+    let mut bytes = Vec::with_capacity(shape.stored_len());
     bytes.extend(SIGNATURE);
     bytes.extend([VERSION, shape.top() as u8]);
     for &count in [shape.data_len].iter().chain(&shape.parity) {
@@ -48,7 +54,7 @@ fn require(holds: bool, reason: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Malformed { reason }) }
 }
 
-pub(crate) fn read(mut bytes: &[u8]) -> Result<Sketch, Error> {
+fn read(mut bytes: &[u8]) -> Result<Sketch, Error> {
     require(bytes.split_off(..2) == Some(&SIGNATURE), "it does not start as a sketch does")?;
     let mut number = |len: usize| match bytes.split_off(..len) {
         Some(field) => Ok(field.iter().fold(0, |value, &byte| value << 8 | u128::from(byte))),
@@ -69,7 +75,7 @@ pub(crate) fn read(mut bytes: &[u8]) -> Result<Sketch, Error> {
         shape.parity.push(count);
     }
     let hash = number(HASH_LEN)?;
-    require(bytes.len() == values_len(&shape), "its length is not the one that its header gives")?;
+    require(bytes.len() == shape.values_len(), "its length is not the one that its header gives")?;
 
     let (mut bytes, mut pending, mut bits) = (bytes.iter(), 0u64, 0);
     let mut value = || {

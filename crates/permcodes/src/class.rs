@@ -3,9 +3,9 @@
 //! The moment of a word is the sum of the positions j where it ascends from j - 1 to j:
 //! the VT syndrome of its signature. The class is minus the moment, modulo n.
 
-use codes_core::{Repair, WordError};
+use alloc::vec;
 
-use crate::permutation::repeats;
+use codes_core::{Repair, WordError};
 
 /// The moment of `word`, and the number of its ascents.
 fn moment_and_ascents(word: &[u32]) -> (u64, u64) {
@@ -23,6 +23,12 @@ fn moment_and_ascents(word: &[u32]) -> (u64, u64) {
         ascents += u64::from(count);
     }
     (moment, ascents)
+}
+
+/// The positions whose symbol has occurred before. All symbols must be below `n`.
+pub(crate) fn repeats(word: &[u32], n: usize) -> impl Iterator<Item = usize> {
+    let mut seen = vec![false; n];
+    (0..word.len()).filter(move |&at| core::mem::replace(&mut seen[word[at] as usize], true))
 }
 
 /// The class of `permutation`: minus the moment of its ascents, modulo n.

@@ -5,7 +5,7 @@ use core::ops::Deref;
 
 use codes_core::{Error, MessageError, check};
 
-use crate::class;
+use crate::class::{self, repeats};
 use crate::representation::{digits_to_symbols, symbols_to_digits};
 
 /// A permutation of 0, 1, ..., n - 1, as the list of its values. It dereferences to `[u32]`.
@@ -140,10 +140,4 @@ pub(crate) fn check_digits(
     pairs
         .position(|(digit, limit)| digit.wrapping_sub(1) >= limit)
         .map_or(Ok(()), |position| Err(MessageError::Constraint { position, rule }.into()))
-}
-
-/// The positions whose symbol has occurred before. All symbols must be below `n`.
-pub(crate) fn repeats(word: &[u32], n: usize) -> impl Iterator<Item = usize> {
-    let mut seen = vec![false; n];
-    (0..word.len()).filter(move |&at| core::mem::replace(&mut seen[word[at] as usize], true))
 }

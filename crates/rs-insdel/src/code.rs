@@ -4,7 +4,7 @@ use std::fmt;
 
 use codes_core::{Code, Error, ErrorClass, ErrorModel, ParameterError, Repair, WordError, check};
 
-use crate::condition::equal_ratios;
+use crate::condition::{MAX_POINTS, equal_ratios};
 use crate::construction::{Construction, Curve};
 use crate::field::{Base, ByBase, Element, Extension, Gf256, Prime, is_base_order, on_base};
 use crate::line::{self, Line, Points};
@@ -59,7 +59,7 @@ impl RsInsdel {
     pub const MAX_LEN: usize = CubicField::MAX_P as usize;
 
     /// The most points that [`from_points`](Self::from_points) takes.
-    pub const MAX_SEARCH_LEN: usize = 512;
+    pub const MAX_SEARCH_LEN: usize = MAX_POINTS;
 
     /// The explicit code of length `n` over the [`CubicField`] for `p`, on δ = 1, 2, ..., n.
     ///

@@ -4,9 +4,11 @@ use std::fmt;
 
 use codes_core::{Error, ParameterError, check};
 
+use crate::CubicField;
 use crate::field::{Base, Element, Extension, ONE, ZERO, on_base};
-use crate::{CubicField, RsInsdel};
 
+/// The most points, whose triples must all be held and sorted.
+pub(crate) const MAX_POINTS: usize = 512;
 /// The most pairs of position lists, times the cube of their length, for a dimension above 2.
 const MAX_WORK: f64 = (1u64 << 31) as f64;
 
@@ -70,7 +72,7 @@ impl fmt::Display for Witness {
 /// is below 2k - 1 or beyond the limit. The error names the limit for any `k`.
 pub fn find_condition_witness(points: &[u64], k: usize, p: u64) -> Result<Option<Witness>, Error> {
     let (field, n) = (CubicField::new(p)?, points.len());
-    check::size("n", n, 1..=RsInsdel::MAX_SEARCH_LEN)?;
+    check::size("n", n, 1..=MAX_POINTS)?;
     check::size("k", k, 1..=n.div_ceil(2)).map_err(|error| error.given(format_args!("n = {n}")))?;
     if let Some(beyond) = (2 * k..=n).find(|&n| k > 2 && work(n, 2 * k - 1) > MAX_WORK) {
         let error = ParameterError::too_large("n", n as u64, beyond as u64 - 1);

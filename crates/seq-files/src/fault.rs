@@ -3,8 +3,6 @@
 use std::fmt::{self, Display};
 use std::io;
 
-use crate::input::Unpacking;
-
 /// The cause of a [`Fault`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,6 +75,36 @@ impl Fault {
         &self.0.reason
     }
 }
+
+/// An error of a decompressor.
+#[derive(Debug)]
+pub(crate) struct Unpacking {
+    name: &'static str,
+    cause: io::Error,
+}
+
+impl Unpacking {
+    pub(crate) fn error(name: &'static str, cause: io::Error) -> io::Error {
+        io::Error::new(cause.kind(), Self { name, cause })
+    }
+}
+
+impl Display for Unpacking {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { name, cause } = self;
+        match cause.kind() {
+            io::ErrorKind::UnexpectedEof => {
+                write!(f, "the {name} data is cut off before its checksum")
+            }
+            _ => write!(
+                f,
+                "the {name} data is damaged ({cause}), perhaps also in what was read before"
+            ),
+        }
+    }
+}
+
+impl std::error::Error for Unpacking {}
 
 impl From<io::Error> for Fault {
     fn from(error: io::Error) -> Self {

@@ -8,7 +8,7 @@ use liblzma::read::XzDecoder;
 use liblzma::stream::{CONCATENATED, Stream};
 use niffler::send::compression::Format;
 
-use crate::Fault;
+use crate::fault::{Fault, Unpacking};
 
 type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
@@ -133,34 +133,6 @@ impl Read for Unpacked<'_> {
         })
     }
 }
-
-/// An error of a decompressor.
-#[derive(Debug)]
-pub(crate) struct Unpacking {
-    name: &'static str,
-    cause: io::Error,
-}
-
-impl Unpacking {
-    fn error(name: &'static str, cause: io::Error) -> io::Error {
-        io::Error::new(cause.kind(), Self { name, cause })
-    }
-}
-
-impl fmt::Display for Unpacking {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, cause } = self;
-        match cause.kind() {
-            ErrorKind::UnexpectedEof => write!(f, "the {name} data is cut off before its checksum"),
-            _ => write!(
-                f,
-                "the {name} data is damaged ({cause}), perhaps also in what was read before"
-            ),
-        }
-    }
-}
-
-impl std::error::Error for Unpacking {}
 
 impl Read for Input<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -23,8 +23,6 @@ pub struct TreeCode {
 impl TreeCode {
     /// The longest codeword.
     pub const MAX_LEN: usize = 16_384;
-    /// The longest motif.
-    pub const MAX_MOTIF_LEN: usize = motifs::MAX_LEN;
     /// The most motifs.
     pub const MAX_MOTIFS: usize = motifs::MAX_COUNT;
 

@@ -3,7 +3,7 @@
 use codes_core::{Error, ParameterError, check};
 
 /// Two bits a base must fit a `u64`.
-pub const MAX_LEN: usize = 32;
+const MAX_LEN: usize = 32;
 pub const MAX_COUNT: usize = 256;
 
 /// Motifs and their reverse complements, each packed with its last base lowest, and its length.

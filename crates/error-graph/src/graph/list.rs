@@ -37,23 +37,6 @@ impl EdgeList {
     /// If a word does not suit n and q, the edge is repeated or beyond [`Self::MAX_EDGES`], or the
     /// weight is not a number from 0 to [`MAX_WEIGHT`](crate::ErrorGraph::MAX_WEIGHT).
     pub fn insert(&mut self, from: &[u8], to: &[u8], weight: f64) -> Result<(), Error> {
-        let ends = self.new_edge(from, to, weight)?;
-        self.weights.insert(ends, weight);
-        Ok(())
-    }
-
-    /// Adds an undirected edge: the error from `a` to `b`, and the one back.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Self::insert`], in either direction. Then neither is added.
-    pub fn insert_undirected(&mut self, a: &[u8], b: &[u8], weight: f64) -> Result<(), Error> {
-        let both = [self.new_edge(a, b, weight)?, self.new_edge(b, a, weight)?];
-        self.weights.extend(both.map(|ends| (ends, weight)));
-        Ok(())
-    }
-
-    fn new_edge(&self, from: &[u8], to: &[u8], weight: f64) -> Result<(u32, u32), Error> {
         let number = |name, word| self.space.checked_number(name, word).map(|number| number as u32);
         let ends = (number("from", from)?, number("to", to)?);
         check_weight(weight)?;
@@ -62,7 +45,8 @@ impl EdgeList {
             let edge = format_args!("{from:?} to {to:?}");
             return Err(ParameterError::invalid("edge", edge, "it is repeated").into());
         }
-        Ok(ends)
+        self.weights.insert(ends, weight);
+        Ok(())
     }
 
     pub(super) fn space(&self) -> Space {

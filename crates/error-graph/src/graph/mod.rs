@@ -15,7 +15,7 @@ pub use patterns::{ErrorPattern, PatternKind};
 use self::cells::Cells;
 use self::list::Listed;
 use self::patterns::Patterns;
-use crate::space::{Layout, Space};
+use crate::space::{self, Layout, Space};
 
 /// The errors that can strike words of n cells with q levels each (Section II). An edge leads from
 /// a stored word to the word that is read instead, and weighs as much as that error matters.
@@ -78,9 +78,9 @@ fn check_weight(weight: f64) -> Result<(), ParameterError> {
 
 impl ErrorGraph {
     /// The most words, qⁿ: 22 bits, or 11 cells of four levels.
-    pub const MAX_WORDS: usize = 1 << 22;
+    pub const MAX_WORDS: usize = space::MAX_WORDS;
     /// The most levels of a cell.
-    pub const MAX_ALPHABET: u64 = 256;
+    pub const MAX_ALPHABET: u64 = space::MAX_ALPHABET;
     /// The largest weight of an edge, of a transition, and of a whole graph of cells.
     pub const MAX_WEIGHT: f64 = 1e280;
     /// The most error patterns.

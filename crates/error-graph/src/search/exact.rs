@@ -6,13 +6,13 @@
 use codes_core::progress::{Cancelled, Meter};
 
 use super::{CLEARLY_LESS, Problem, least};
-use crate::Designer;
 use crate::graph::Way;
 
+pub const MAX_WORDS: usize = 2048;
 const STEPS_PER_POLL: u64 = 1 << 24;
 
 pub fn fits(problem: &Problem) -> bool {
-    problem.data.len() * problem.choices() <= Designer::MAX_EXACT_WORDS
+    problem.data.len() * problem.choices() <= MAX_WORDS
 }
 
 /// The optimum, unless it takes more than `steps`, or is on course to. `meter` advances by

@@ -8,15 +8,13 @@ use crate::oracle::{random_code, refusal};
 #[test]
 fn codes_accept_their_codewords_and_nothing_else() {
     let mut rng = Rng::new(1);
-    for (n, m, q) in [(2, 1, 2), (5, 3, 4), (4, 1, 3), (2, 1, 256)] {
+    for (n, m, q) in [(2, 1, 2), (5, 3, 4), (4, 1, 3), (2, 1, 256), (9, 6, 2)] {
         let code = random_code(n, m, q, &mut rng);
         Conformance::new().check(&code, all_words::<[u8]>(m, q)).assert_passed();
         let encoded = all_words::<[u8]>(m, q).map(|message| code.encode(&message).unwrap());
         assert!(encoded.eq(code.codewords()));
         assert_eq!(CheckCode::from_codewords(n, m, q, code.codewords()), Ok(code.clone()));
     }
-    let bits = random_code(9, 6, 2, &mut rng).with_symbols::<BitSlice>().unwrap();
-    Conformance::new().check(&bits, all_words::<BitSlice>(6, 2)).assert_passed();
 }
 
 #[test]
@@ -48,5 +46,4 @@ fn bad_tables_are_named() {
     assert!(refusal(CheckCode::from_codewords(2, 1, 2, [[0, 0], [0, 1]])).contains("same data"));
     let code = CheckCode::new(2, 1, 3, |_| 0).unwrap();
     assert!(refusal(ErrorGraph::flash_retention(2).unwrap().evaluate(&code)).contains("4 levels"));
-    assert!(refusal(code.with_symbols::<BitSlice>()).starts_with("q = 3"));
 }

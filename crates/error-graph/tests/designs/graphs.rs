@@ -82,7 +82,8 @@ fn the_probability_is_that_of_a_random_codeword() {
         assert!(close(chance(ErrorGraph::from_cell(2, &cell).unwrap()).unwrap(), 0.025));
     }
     let mut list = EdgeList::new(2, 2).unwrap();
-    list.insert_undirected(&[0, 0], &[1, 1], 0.25).unwrap();
+    list.insert(&[0, 0], &[1, 1], 0.25).unwrap();
+    list.insert(&[1, 1], &[0, 0], 0.25).unwrap();
     assert_eq!(chance(ErrorGraph::from_edges(&list)), Some(0.25));
     list.insert(&[0, 0], &[0, 1], 1.0).unwrap();
     assert_eq!(chance(ErrorGraph::from_edges(&list)), None);
@@ -106,7 +107,7 @@ fn bad_models_are_named() {
     let mut list = EdgeList::new(2, 2).unwrap();
     assert!(refusal(list.insert(&[0], &[0, 1], 1.0)).contains("needs 2 cells"));
     list.insert(&[0, 0], &[0, 1], 1.0).unwrap();
-    assert!(refusal(list.insert_undirected(&[0, 1], &[0, 0], 1.0)).ends_with("repeated"));
+    assert!(refusal(list.insert(&[0, 0], &[0, 1], 1.0)).ends_with("repeated"));
     assert_eq!(ErrorGraph::from_edges(&list).edge_count(), 1);
 
     let patterns = |q, kind, list: &[[i16; 2]]| {

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use tree_code::edits_between;
 
-use super::cluster::{Cluster, ROUNDS, Round, Workers};
+use super::cluster::{Cluster, Workers};
 use super::index::{Index, Neighbour, in_hashed_order};
+use super::rounds::{ROUNDS, Round};
 use super::rows::{Restored, Rows};
 use super::search::Found;
 use crate::Error;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use codes_math::SplitMix64;
 use rayon::prelude::*;
 
-use super::cluster::Round;
+use super::rounds::Round;
 use crate::align::{self, distances};
 use crate::bases::{for_each_kmer, reverse_complement};
 use crate::store::Store;

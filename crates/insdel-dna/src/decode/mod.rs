@@ -5,14 +5,16 @@ mod cluster;
 mod harvest;
 mod index;
 mod probes;
+mod rounds;
 mod rows;
 mod search;
 
 use codes_core::{ParameterError, check};
 
-use self::cluster::{ROUNDS, Workers};
+use self::cluster::Workers;
 use self::harvest::{Field, Harvest};
 use self::index::Index;
+use self::rounds::ROUNDS;
 use self::search::{Found, Search};
 use crate::format::STRAND_LENS;
 use crate::progress::Progress;

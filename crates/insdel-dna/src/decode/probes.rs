@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::cluster::{Cluster, ROUNDS, Workers};
+use super::cluster::{Cluster, Workers};
 use super::index::{Index, in_hashed_order};
+use super::rounds::ROUNDS;
 use crate::bases::median;
 use crate::format::Rates;
 use crate::store::Store;

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::cluster::{ROUNDS, Workers};
+use super::cluster::Workers;
 use super::index::Index;
 use super::probes::{Probe, Probes};
+use super::rounds::ROUNDS;
 use crate::bases::median;
 use crate::format::{Beam, Gc, HEADER_SLOTS, Inner, Rates, Rules, STRAND_LENS, Shape};
 use crate::progress::Progress;

@@ -3,8 +3,7 @@
 use codes_core::{ParameterError, check};
 
 use crate::format::{Gc, Rules, STRAND_LENS};
-use crate::progress::Progress;
-use crate::{Error, Plan, Sequencer, bases};
+use crate::{Error, Sequencer, bases};
 
 /// The settings of [`encode`](crate::encode). The decoder needs none of them.
 #[derive(Clone, Debug, PartialEq)]
@@ -180,24 +179,6 @@ impl Options {
     pub fn with_tag(self, tag: u8) -> Result<Self, Error> {
         check::size("tag", tag.into(), 0..=15)?;
         Ok(Self { tag: Some(tag), ..self })
-    }
-
-    /// The plan for a file of `file_len` bytes. It takes about a second of simulation.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::Parameter`] if no pool of this size meets the options.
-    pub fn plan(&self, file_len: usize) -> Result<Plan, Error> {
-        self.plan_with_progress(file_len, Progress::NONE)
-    }
-
-    /// The same, and reports to `progress`.
-    ///
-    /// # Errors
-    ///
-    /// Also [`Error::Cancelled`].
-    pub fn plan_with_progress(&self, file_len: usize, progress: Progress) -> Result<Plan, Error> {
-        Plan::new(file_len, self, progress)
     }
 
     /// Whether no motif overlaps `word`, once it stands between the primers.

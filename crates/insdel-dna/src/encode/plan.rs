@@ -22,6 +22,26 @@ const MAX_LOSS: f64 = 0.8;
 /// The trials have this many times the stated errors, since real ones come in bursts.
 const SAFETY: f64 = 1.25;
 
+impl Options {
+    /// The plan for a file of `file_len` bytes. It takes about a second of simulation.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] if no pool of this size meets the options.
+    pub fn plan(&self, file_len: usize) -> Result<Plan, Error> {
+        self.plan_with_progress(file_len, Progress::NONE)
+    }
+
+    /// The same, and reports to `progress`.
+    ///
+    /// # Errors
+    ///
+    /// Also [`Error::Cancelled`].
+    pub fn plan_with_progress(&self, file_len: usize, progress: Progress) -> Result<Plan, Error> {
+        Plan::new(file_len, self, progress)
+    }
+}
+
 impl Plan {
     pub(super) fn new(
         file_len: usize,

@@ -12,11 +12,9 @@
 //! depend on the wrong rows alone, and Berlekamp-Massey finds their X. A random combination of the
 //! columns serves for all of them at once.
 
-use codes_math::SplitMix64;
+use codes_math::{SplitMix64, berlekamp_massey};
 use reed_solomon_simd::engine::tables::{ExpLog, get_exp_log};
 use reed_solomon_simd::engine::{DefaultEngine, Engine, GF_ORDER};
-
-use super::Group;
 
 /// The order of the multiplicative group.
 const ORDER: u32 = 65_535;
@@ -48,16 +46,16 @@ fn symbols(row: &[u8]) -> impl Iterator<Item = u16> {
 }
 
 /// Erases the wrong rows and returns their number, or `None` if there are too many.
-pub fn erase_wrong_rows(group: &mut Group<'_>) -> Option<usize> {
-    let (field, offset) = (Field(get_exp_log()), group.parity.len().next_power_of_two());
+pub fn erase_wrong_rows(parity: &mut [Option<&[u8]>], data: &mut [Option<&[u8]>]) -> Option<usize> {
+    let (field, offset) = (Field(get_exp_log()), parity.len().next_power_of_two());
     let mut erased = 0;
     // A combination misses a wrong row once in 65,536, so it is repeated until it finds none.
     for attempt in 0..4 {
-        let spare = usize::try_from(group.spare()).ok()?;
-        let places = (0..).zip(&group.parity).chain((offset..).zip(&group.data));
+        let places = (0..).zip(&*parity).chain((offset..).zip(&*data));
         let received: Vec<_> = places.filter_map(|(x, row)| Some((x, (*row)?))).collect();
+        let spare = received.len().checked_sub(data.len())?;
 
-        let end = offset + group.data.len();
+        let end = offset + data.len();
         let mut log_a = Box::new([0; GF_ORDER]);
         log_a[..end].fill(1);
         received.iter().for_each(|&(x, _)| log_a[x] = 0);
@@ -80,7 +78,13 @@ pub fn erase_wrong_rows(group: &mut Group<'_>) -> Option<usize> {
             })
         });
 
-        let locator = berlekamp_massey(field, syndromes.take(spare));
+        let arithmetic = codes_math::Field {
+            one: 1,
+            sub: |a, b| a ^ b,
+            mul: |a, b| field.mul(a, b),
+            inverse: |a| field.scale(1, ORDER - field.log(a)),
+        };
+        let (locator, _) = berlekamp_massey(arithmetic, syndromes.take(spare), usize::MAX, 2)?;
         let degree = locator.len() - 1;
         if degree == 0 {
             return Some(erased);
@@ -92,40 +96,9 @@ pub fn erase_wrong_rows(group: &mut Group<'_>) -> Option<usize> {
             return None;
         }
         for x in wrong {
-            *(if x < offset { &mut group.parity[x] } else { &mut group.data[x - offset] }) = None;
+            if x < offset { parity[x] = None } else { data[x - offset] = None }
         }
         erased += degree;
     }
     None
-}
-
-/// The shortest recurrence 1, λ_1, …, λ_L of the syndromes. It takes 2L + 2 of them, if there are.
-fn berlekamp_massey(field: Field, syndromes: impl Iterator<Item = u16>) -> Vec<u16> {
-    let (mut locator, mut previous, mut seen) = (vec![1], vec![1], Vec::new());
-    let (mut shift, mut previous_discrepancy) = (1, 1);
-    for syndrome in syndromes {
-        seen.push(syndrome);
-        let products = locator.iter().zip(seen.iter().rev()).map(|(&c, &s)| field.mul(c, s));
-        let discrepancy = products.fold(0, |sum, product| sum ^ product);
-        if discrepancy != 0 {
-            // Λ(z) −= d / d_previous · z^shift · Λ_previous(z)
-            let log_ratio = field.log(discrepancy) + ORDER - field.log(previous_discrepancy);
-            let degree = locator.len() - 1;
-            let before = (2 * degree < seen.len()).then(|| locator.clone());
-            if before.is_some() {
-                locator.resize(seen.len() - degree + 1, 0);
-            }
-            for (c, &p) in locator.iter_mut().skip(shift).zip(&previous) {
-                *c ^= field.scale(p, log_ratio);
-            }
-            if let Some(before) = before {
-                (previous, previous_discrepancy, shift) = (before, discrepancy, 0);
-            }
-        }
-        shift += 1;
-        if seen.len() >= 2 * locator.len() {
-            break;
-        }
-    }
-    locator
 }

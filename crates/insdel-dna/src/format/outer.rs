@@ -57,7 +57,7 @@ impl<'a> Group<'a> {
     /// The data rows, one after another, and how many rows were wrong. It succeeds if
     /// missing + 2 · wrong ≤ parity. Beyond that it fails, or gives wrong rows.
     pub fn restore(mut self, row_len: usize) -> Option<(Vec<u8>, usize)> {
-        let wrong = erase_wrong_rows(&mut self)?;
+        let wrong = erase_wrong_rows(&mut self.parity, &mut self.data)?;
         let code = ErasureCode::new(self.data.len(), self.parity.len(), row_len)?;
         let numbered = (0..=u16::MAX).zip(self.data.iter().chain(&self.parity));
         let (numbers, rows): (Vec<_>, Vec<_>) =

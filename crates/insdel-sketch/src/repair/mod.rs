@@ -6,6 +6,7 @@
 
 mod alignment;
 mod fit;
+mod methods;
 mod received;
 mod salvage;
 mod search;
@@ -15,7 +16,8 @@ use std::fmt;
 
 use codes_core::progress::Progress;
 
-pub(crate) use self::received::Received;
+pub use self::methods::Unit;
+use self::received::Received;
 pub use self::salvage::Salvaged;
 use self::search::{Block, Counts, Search};
 use crate::field::{self, P};
@@ -91,7 +93,7 @@ impl fmt::Debug for Repaired {
     }
 }
 
-pub(crate) fn repair(
+fn repair(
     sketch: &Sketch,
     received: Received,
     start: usize,
@@ -114,7 +116,7 @@ pub(crate) fn repair(
     Ok(finish(search, start, parity_used))
 }
 
-pub(crate) fn salvage(
+fn salvage(
     sketch: &Sketch,
     received: Received,
     start: usize,

@@ -157,54 +157,56 @@ impl<'a> Records<'a> {
 
     fn add_symbols(&self, line: u64, text: &[u8], record: &mut Record) -> Result<()> {
         let Self { layout, notation, .. } = self;
-        let lacks_clusters = |stray: &Stray| {
-            stray.text.starts_with('=')
-                && stray.column == 1
-                && layout.is_received
-                && !layout.has_clusters
-        };
-        let unknown = |stray: &Stray| notation.unknown(stray.text.parse().ok()?);
-        let no_symbol = |kind, stray: &Stray| {
-            let error =
-                Error::new(kind, format!("{:?} is no symbol; {}", stray.text, notation.describe()));
-            let is_letter = stray.text.starts_with(|first: char| first.is_ascii_alphabetic());
-            let error = if is_letter && !layout.has_alphabet {
-                notation.advise_letters(error)
-            } else if lacks_clusters(stray) {
-                error.then("; for several reads of each word add ").then(Switch("clusters"))
-            } else if unknown(stray).is_some() {
-                error.then("; only a read may have unknown ones")
-            } else {
-                error
-            };
-            error.at_column(line, stray.column)
-        };
         let ungrouped = layout.is_typed.then(|| notation.ungroup(text));
         let text = ungrouped.as_ref().map_or(text, |text| text.as_bytes());
         let mut word = std::mem::take(&mut record.word);
-        let tolerate = |stray: &Stray| {
-            if !layout.is_received {
-                return false;
-            }
-            if layout.is_typed {
-                // Among numbers, other text more likely means that the alphabet was not named.
-                return matches!(notation, Notation::Characters { .. }) || stray.text == "?";
-            }
-            if !layout.has_alphabet || lacks_clusters(stray) {
-                return false;
-            }
-            match unknown(stray) {
-                Some(_) if record.fillings() > MAX_FILLINGS => {}
-                Some(choices) => {
-                    record.unknowns.push(Unknown { position: stray.position, choices })
-                }
-                None if record.fault.is_some() => {}
-                None => record.fault = Some(no_symbol(ErrorKind::Uncorrectable, stray)),
-            }
-            true
-        };
+        let tolerate = |stray: &Stray| self.tolerate(stray, line, record);
         let read = notation.read(text, layout.comments(), &mut word, tolerate);
         record.word = word;
-        read.map_err(|stray| no_symbol(ErrorKind::Value, &stray))
+        read.map_err(|stray| self.no_symbol(ErrorKind::Value, &stray, line))
+    }
+
+    /// Whether reading goes on after `stray`. In a read, `record` notes it as an unknown symbol or
+    /// as the fault that loses the read.
+    fn tolerate(&self, stray: &Stray, line: u64, record: &mut Record) -> bool {
+        if !self.layout.is_received {
+            return false;
+        }
+        if self.layout.is_typed {
+            // Among numbers, other text more likely means that the alphabet was not named.
+            return matches!(self.notation, Notation::Characters { .. }) || stray.text == "?";
+        }
+        if !self.layout.has_alphabet || self.is_unexpected_cluster(stray) {
+            return false;
+        }
+        match stray.text.parse().ok().and_then(|letter| self.notation.unknown(letter)) {
+            Some(_) if record.fillings() > MAX_FILLINGS => {}
+            Some(choices) => record.unknowns.push(Unknown { position: stray.position, choices }),
+            None if record.fault.is_some() => {}
+            None => record.fault = Some(self.no_symbol(ErrorKind::Uncorrectable, stray, line)),
+        }
+        true
+    }
+
+    fn is_unexpected_cluster(&self, stray: &Stray) -> bool {
+        let starts_cluster = stray.column == 1 && stray.text.starts_with('=');
+        starts_cluster && self.layout.is_received && !self.layout.has_clusters
+    }
+
+    /// The error for `stray`, with advice on its likeliest cause.
+    fn no_symbol(&self, kind: ErrorKind, stray: &Stray, line: u64) -> Error {
+        let (text, notation) = (&stray.text, &self.notation);
+        let error = Error::new(kind, format!("{text:?} is no symbol; {}", notation.describe()));
+        let is_letter = text.starts_with(|first: char| first.is_ascii_alphabetic());
+        let error = if is_letter && !self.layout.has_alphabet {
+            notation.advise_letters(error)
+        } else if self.is_unexpected_cluster(stray) {
+            error.then("; for several reads of each word add ").then(Switch("clusters"))
+        } else if text.parse().is_ok_and(|letter| notation.unknown(letter).is_some()) {
+            error.then("; only a read may have unknown ones")
+        } else {
+            error
+        };
+        error.at_column(line, stray.column)
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use insdel_report::spreadsheet_cell;
 
-use super::batch::Item;
+use super::item::Item;
 
 const HEADER: [&str; 8] =
     ["line", "name", "verdict", "reads", "deletions", "insertions", "substitutions", "odds"];

@@ -5,6 +5,10 @@
 //! 255 points x_i lie in GF(256), so up to that many blocks each byte is a lane of its own. With
 //! more blocks a lane has two bytes.
 
+use std::ops::{Add, Mul};
+
+use codes_math::{Field, berlekamp_massey};
+
 use super::fields::{field, padded_value};
 use super::galois::Element;
 
@@ -87,53 +91,30 @@ impl ReedSolomon {
 
 /// The blocks and values of the errors that have `syndromes`, if half as many errors explain them.
 fn errors(syndromes: &[Element], blocks: usize) -> Option<Vec<(usize, Element)>> {
-    let mut locator = shortest_recurrence(syndromes);
+    let field = Field {
+        one: Element::ONE,
+        sub: Element::add,
+        mul: Element::mul,
+        inverse: Element::inverse,
+    };
+    let most = syndromes.len() / 2;
+    let (mut locator, _) = berlekamp_massey(field, syndromes.iter().copied(), most, usize::MAX)?;
     let count = locator.len() - 1;
     // Reversed, its roots are the points of the wrong blocks.
     locator.reverse();
     let is_root = |&block: &usize| evaluate(&locator, point(block)) == Element::ZERO;
     let wrong: Vec<usize> = (0..blocks).filter(is_root).take(count).collect();
-    if wrong.len() < count || 2 * count > syndromes.len() {
+    if wrong.len() < count {
         return None;
     }
     // Dividing out one root leaves a polynomial that cancels all errors but that one.
     let value = |x: Element| {
         let mut others = locator[1..].to_vec();
         (1..count).rev().for_each(|i| others[i - 1] = others[i - 1] + others[i] * x);
-        dot(&others, syndromes.iter()) * evaluate(&others, x).inverse()
+        let dot = others.iter().zip(syndromes).fold(Element::ZERO, |sum, (&a, &b)| sum + a * b);
+        dot * evaluate(&others, x).inverse()
     };
     Some(wrong.into_iter().map(|block| (block, value(point(block)))).collect())
-}
-
-fn dot<'a>(left: &[Element], right: impl Iterator<Item = &'a Element>) -> Element {
-    left.iter().zip(right).fold(Element::ZERO, |sum, (&a, &b)| sum + a * b)
-}
-
-/// The connection polynomial of `sequence`, by Berlekamp and Massey, with one coefficient more than
-/// the recurrence is long.
-fn shortest_recurrence(sequence: &[Element]) -> Vec<Element> {
-    let mut current = vec![Element::ONE];
-    // C ← C + d·xᵐ·B/b, where d is the discrepancy, and B and b are C and d at the last change of
-    // length, m steps ago. `correction` holds xᵐ·B/b.
-    let mut correction = vec![Element::ONE];
-    for seen in 0..sequence.len() {
-        correction.insert(0, Element::ZERO);
-        let discrepancy = dot(&current, sequence[..=seen].iter().rev());
-        if discrepancy == Element::ZERO {
-            continue;
-        }
-        let mut next = current.clone();
-        next.resize(current.len().max(correction.len()), Element::ZERO);
-        next.iter_mut()
-            .zip(&correction)
-            .for_each(|(term, &other)| *term = *term + other * discrepancy);
-        if next.len() > current.len() {
-            let scale = discrepancy.inverse();
-            correction = current.iter().map(|&term| term * scale).collect();
-        }
-        current = next;
-    }
-    current
 }
 
 #[cfg(test)]
