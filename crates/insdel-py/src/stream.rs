@@ -18,6 +18,12 @@ use crate::value::{Fields, ranges};
 
 pub const UNITS: &[(&str, Unit)] = &[("byte", Unit::Byte), ("bit", Unit::Bit)];
 
+impl From<insdel_stream::WriteError> for Failure {
+    fn from(error: insdel_stream::WriteError) -> Self {
+        Error::from(error).into()
+    }
+}
+
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {

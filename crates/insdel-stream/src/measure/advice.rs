@@ -10,9 +10,9 @@ use std::ops::Range;
 use codes_core::progress::Progress;
 
 use super::align::Event;
-use crate::format::compact::body_len;
-use crate::plan::{compact, rates};
 use crate::{Options, Plan};
+use stream_format::plan::{compact, rates};
+use stream_format::wire::compact::body_len;
 
 const BURSTS: [usize; 6] = [1, 2, 4, 16, 64, 256];
 /// Multiples of the longest gap, since several may fall into one segment.
@@ -42,7 +42,7 @@ impl Damage<'_> {
     }
 
     fn sketch_survives(&mut self, options: &Options, plan: &Plan) -> bool {
-        let (units_a_byte, len) = (self.units_a_byte, plan.segment_len);
+        let (units_a_byte, len) = (self.units_a_byte, plan.segment_len());
         let scale = (len as f64 * units_a_byte as f64 / self.sent_units as f64).max(1.0);
         let missing = |block_len: usize| {
             let worst = self.missing.entry((block_len, len)).or_insert_with(|| {

@@ -13,11 +13,12 @@ use std::{fmt, io};
 
 use codes_core::check;
 use codes_core::progress::Progress;
+use stream_reader::describe_absent;
 
 use self::align::{Event, align};
 use self::units::{align_in, has_bit_slips, mapped};
-use crate::format::MAX_WIRE_LEN;
 use crate::{Error, Options, Receiver, Unit};
+use stream_format::wire::MAX_WIRE_LEN;
 
 /// The bytes from which the kind of data is judged.
 const SAMPLE_LEN: usize = 64 << 10;
@@ -331,18 +332,4 @@ fn absent_values(bytes: &[u8]) -> Vec<u8> {
         }
     }
     (0..=255).filter(|&value| !seen[usize::from(value)]).collect()
-}
-
-/// A sentence or two on byte values that a link swallows.
-pub(crate) fn describe_absent(values: &[u8]) -> String {
-    const LISTED: usize = 8;
-    let listed: Vec<_> = values.iter().take(LISTED).map(|value| format!("0x{value:02X}")).collect();
-    let more = if values.len() > LISTED {
-        format!(" and {} more", values.len() - LISTED)
-    } else {
-        String::new()
-    };
-    let flow_control = values.contains(&0x11) && values.contains(&0x13);
-    let hint = if flow_control { " Turn off XON/XOFF flow control along the link." } else { "" };
-    format!("These byte values never arrive: {}{more}.{hint}", listed.join(", "))
 }

@@ -3,7 +3,11 @@
 use std::ops::Range;
 
 use super::transfer::Transfer;
-use super::{MAX_JUNK, SEGMENT_LEN};
+
+/// The data that one sketch covers, in bytes. Each segment is repaired, or lost, by itself.
+pub const SEGMENT_LEN: usize = 4 << 20;
+/// The most junk in one place of a copy that repair is sure to get past, in bytes.
+pub const MAX_JUNK: usize = 16 << 20;
 
 /// How far a segment may be from its expected place without a wider search.
 const MARGIN: u64 = 256 << 10;

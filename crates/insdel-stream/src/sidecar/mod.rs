@@ -31,17 +31,12 @@ use codes_core::progress::Progress;
 use insdel_sketch::Sketch;
 
 pub use self::error::Error;
-pub(crate) use self::records::SIGNATURE;
+pub use self::locate::{MAX_JUNK, SEGMENT_LEN};
 use self::records::{RecordReader, RecordWriter};
-use self::repairer::Repairer;
+use self::repairer::{Repairer, read_up_to};
 pub use self::report::Report;
 pub use self::settings::Settings;
-use crate::jobs::Jobs;
-
-/// The data that one sketch covers, in bytes. Each segment is repaired, or lost, by itself.
-pub const SEGMENT_LEN: usize = 4 << 20;
-/// The most junk in one place of a copy that repair is sure to get past, in bytes.
-pub const MAX_JUNK: usize = 16 << 20;
+use stream_format::jobs::Jobs;
 
 /// The sidecar of `data`.
 ///
@@ -186,22 +181,4 @@ fn run(
         repairer.add(sketch)?;
     }
     repairer.finish()
-}
-
-/// Replaces the content of `buffer` by the next `len` bytes, or all that are left.
-fn read_up_to(source: impl Read, len: usize, buffer: &mut Vec<u8>) -> std::io::Result<()> {
-    let (mut source, mut filled) = (source.take(len as u64), 0);
-    // Old content is overwritten where it stands, which saves zeroing it.
-    while filled < buffer.len() {
-        match source.read(&mut buffer[filled..]) {
-            Ok(0) => {
-                buffer.truncate(filled);
-                return Ok(());
-            }
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    source.read_to_end(buffer).map(drop)
 }

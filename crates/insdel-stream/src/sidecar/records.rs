@@ -7,11 +7,11 @@
 use std::io::{Read, Write};
 
 use insdel_sketch::Sketch;
+use stream_format::wire::SIDECAR_SIGNATURE as SIGNATURE;
 
 use super::Error;
 use crate::{Options, Reader, Writer};
 
-pub(crate) const SIGNATURE: [u8; 7] = *b"INSDELS";
 const VERSION: u8 = 1;
 /// More than any sketch that the format allows.
 const MAX_RECORD_LEN: usize = 8 << 20;

@@ -9,10 +9,10 @@ use std::ops::Range;
 use codes_core::progress::Progress;
 use insdel_sketch::{Salvaged, Sketch};
 
-use super::locate::{Locator, Place};
+use super::locate::{Locator, Place, SEGMENT_LEN};
 use super::transfer::{Found, Transfer};
-use super::{Error, Report, SEGMENT_LEN, read_up_to};
-use crate::jobs::Jobs;
+use super::{Error, Report};
+use stream_format::jobs::Jobs;
 
 /// The most places to which samples lead for one segment. In data that repeats, all of them would.
 const MAX_LEADS: usize = 8;
@@ -240,4 +240,26 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
 
 fn is_recognised(result: &Result<Found, insdel_sketch::Error>) -> bool {
     matches!(result, Err(insdel_sketch::Error::BeyondRepair))
+}
+
+/// Replaces the content of `buffer` by the next `len` bytes, or all that are left.
+pub(super) fn read_up_to(
+    source: impl Read,
+    len: usize,
+    buffer: &mut Vec<u8>,
+) -> std::io::Result<()> {
+    let (mut source, mut filled) = (source.take(len as u64), 0);
+    // Old content is overwritten where it stands, which saves zeroing it.
+    while filled < buffer.len() {
+        match source.read(&mut buffer[filled..]) {
+            Ok(0) => {
+                buffer.truncate(filled);
+                return Ok(());
+            }
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    source.read_to_end(buffer).map(drop)
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::transfer::Transfer;
-use crate::loss::{add_range, describe_ranges};
+use stream_reader::loss::{add_range, describe_ranges};
 
 /// What became of each part of the data.
 #[derive(Clone, Debug, Default, PartialEq)]

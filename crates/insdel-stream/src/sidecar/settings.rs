@@ -4,7 +4,7 @@ use insdel_sketch::Budget;
 
 use super::Error;
 use crate::Options;
-use crate::plan::default_gap;
+use stream_format::plan::default_gap;
 
 /// By default a segment bears one edit for so many bytes, and no fewer than `LEAST_EDITS`.
 const BYTES_PER_EDIT: usize = 4096;
@@ -44,8 +44,8 @@ impl Settings {
     ///
     /// [`Error::Parameter`] unless `rate` is at least 0 and below 1.
     pub fn for_error_rate(rate: f64) -> Result<Self, Error> {
-        crate::options::check_error_rate(rate)?;
-        let budget = Budget::byte_rate(crate::plan::with_headroom(rate));
+        Options::check_error_rate(rate)?;
+        let budget = Budget::byte_rate(stream_format::plan::with_headroom(rate));
         Ok(Self(Sizing::Rate(rate, budget.expect("the rate was checked"))))
     }
 

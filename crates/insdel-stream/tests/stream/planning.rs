@@ -1,6 +1,6 @@
 //! What the planner promises, and what it refuses.
 
-use insdel_stream::{Error, Options, Plan, Unit, protect};
+use insdel_stream::{Options, Plan, Unit, WriteError as Error, protect};
 
 use crate::support::*;
 
