@@ -81,7 +81,7 @@ fn row(scheme: &Scheme, noise: &Noise, estimate: &Estimate, bandwidth: f64) -> R
     Ok(row)
 }
 
-fn studies(options: &Options<'_>) -> Result<Vec<(Scheme, Noise, Study<'static>)>> {
+fn studies(options: &Options<'_>) -> Result<Vec<(Scheme, Noise, Study)>> {
     let (schemes, region) = (schemes(options)?, options.choice("shifts_in", REGIONS)?);
     let (shifts, flips): (Vec<f64>, Vec<f64>) = (options.get("p_shift")?, options.get("p_flip")?);
     let count = schemes.len().saturating_mul(shifts.len()).saturating_mul(flips.len());

@@ -79,7 +79,7 @@ fn thousands_are_told_from_decimals() {
 #[test]
 fn a_unit_that_is_not_exactly_known_is_refused() {
     for unit in
-        ["(ppm, 95% CI)", "(per 1000)", "(x 1e-3)", "(ppm) [x10]", "(% of 1e3)", "‱", "(in)"]
+        ["(ppm, 95% CI)", "(per 1000)", "(x 1e-3)", "(ppm) [x10]", "(% of 1e3)", "(‱)", "(in)"]
     {
         let model = FLASH.replace("weight", &format!("\"weight {unit}\""));
         insdel("design --data 2", model)
