@@ -223,22 +223,9 @@ impl Search<'_> {
         {
             return GO_ON;
         }
-        // The header, or what edits have made of it and of the zero before it.
-        let before = (0..2).take_while(|&back| !self.is_marked(start.wrapping_sub(back))).count();
-        let claim_start = match has_header {
-            true => start - 1,
-            false => start.saturating_sub(before).min(end.saturating_sub(n + 1)),
-        };
-        // In a pause, the missing bytes that align best as the body's end have only not come yet.
-        let (mut awaited, mut best) = (0, 0);
-        if self.after == After::Pause && end == self.last_end {
-            for count in 0..usize::from(repairs.deletions) + 1 {
-                let fit = agreeing(body.iter().rev().skip(count), window.iter().rev());
-                if fit >= best {
-                    (awaited, best) = (count, fit);
-                }
-            }
-        }
+        let claim_start = if has_header { start - 1 } else { self.damaged_header(start, end, n) };
+        let is_paused = self.after == After::Pause && end == self.last_end;
+        let awaited = if is_paused { awaited_len(body, window, repairs.deletions) } else { 0 };
         repairs.deletions -= awaited as u8;
         // If the window only lacks the body's end, a stray zero may have cut it off.
         let after_prefix = window.len() - agreeing(body.iter(), window.iter());
@@ -254,6 +241,24 @@ impl Search<'_> {
             Frame { start, end, body_len: n, repairs, has_header, claim_start, claim_end, trace };
         FOUND
     }
+
+    /// Where the frame of a window starts, if edits have struck its header or the zero before it.
+    fn damaged_header(&self, start: usize, end: usize, n: usize) -> usize {
+        let before = (0..2).take_while(|&back| !self.is_marked(start.wrapping_sub(back))).count();
+        start.saturating_sub(before).min(end.saturating_sub(n + 1))
+    }
+}
+
+/// In a pause, those of the `missing` bytes that align best as the body's end have only not come yet.
+fn awaited_len(body: &[u8], window: &[u8], missing: u8) -> usize {
+    let (mut awaited, mut best) = (0, 0);
+    for count in 0..usize::from(missing) + 1 {
+        let fit = agreeing(body.iter().rev().skip(count), window.iter().rev());
+        if fit >= best {
+            (awaited, best) = (count, fit);
+        }
+    }
+    awaited
 }
 
 /// Whether a repair has found a body. Only the end of the budget stops the caller.

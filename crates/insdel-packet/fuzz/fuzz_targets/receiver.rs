@@ -84,7 +84,10 @@ fn damaged_frames(format: Format, max_payload: usize, piece: usize, script: &[u8
         );
         sent.push(payload);
     }
-    assert_eq!(receive(&receiver(format, max_payload), &line, piece, piece % 2 == 0).0, sent);
+    assert_eq!(
+        receive(&receiver(format, max_payload), &line, piece, piece.is_multiple_of(2)).0,
+        sent
+    );
 }
 
 fuzz_target!(|data: &[u8]| {
