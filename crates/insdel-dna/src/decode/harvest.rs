@@ -177,7 +177,7 @@ impl<'a> Harvest<'a> {
             if ids.len() < lacking && !thorough {
                 break;
             }
-            let index = Index::new(&field.store, &ids, &ROUNDS[round]);
+            let index = Index::new(&field.store, &ids, &ROUNDS[round], self.progress)?;
             self.sweep(field, &index, ids, Sweep::Later(round), thorough)?;
             // With fewer reads left, the same round finds purer clusters.
             let is_fertile = round == 2 && 4 * (self.rows.len() - before) > lacking;

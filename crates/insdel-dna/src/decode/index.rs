@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use codes_core::progress::{Cancelled, Progress};
 use codes_math::SplitMix64;
 use rayon::prelude::*;
 
@@ -85,7 +86,13 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(store: &Store, ids: &[u32], round: &Round) -> Self {
+    pub fn new(
+        store: &Store,
+        ids: &[u32],
+        round: &Round,
+        progress: Progress,
+    ) -> Result<Self, Cancelled> {
+        const READS_PER_REPORT: usize = 1 << 14;
         let log4 = ids.len().max(1024).next_power_of_two().ilog2().div_ceil(2);
         let bases: usize = ids.iter().map(|&id| store.len_of(id as usize)).sum();
         // Entries are numbered in 32 bits.
@@ -96,12 +103,18 @@ impl Index {
             bin_bits: if sparse { 16 } else { 5 },
             buckets: (if sparse { bases / 16 } else { bases / 2 }).max(1 << 12) as u64,
         };
+        let threads = rayon::current_num_threads().min(8);
+        let meter =
+            progress.meter("indexing", (2 * threads * ids.len().div_ceil(READS_PER_REPORT)) as u64);
         // A counting sort. Each thread reads all seeds and files those of its own buckets, which
         // needs neither locks nor a second copy.
         let visit = |buckets: Range<usize>, file: &mut dyn FnMut(&[Filed])| {
             let (mut read, mut seeds) = (Vec::new(), [(0, 0); align::MAX_LEN]);
             let (mut own, mut count) = ([(0, 0); 4 * align::MAX_LEN], 0);
-            for &id in ids {
+            for (done, &id) in ids.iter().enumerate() {
+                if done % READS_PER_REPORT == 0 {
+                    meter.advance(1)?;
+                }
                 store.get_into(id as usize, &mut read);
                 for &(hash, at) in seeding.seeds(&read, &mut seeds) {
                     let bucket = seeding.bucket(hash, usize::from(at) >> seeding.bin_bits);
@@ -114,15 +127,16 @@ impl Index {
                 }
             }
             file(&own[..count]);
+            Ok(())
         };
         let mut starts = vec![0u32; seeding.buckets as usize + 1];
-        let part_len = (starts.len() - 1).div_ceil(rayon::current_num_threads().min(8));
+        let part_len = (starts.len() - 1).div_ceil(threads);
         let range = |part: usize, len: usize| part * part_len..part * part_len + len;
-        starts[1..].par_chunks_mut(part_len).enumerate().for_each(|(part, sizes)| {
+        starts[1..].par_chunks_mut(part_len).enumerate().try_for_each(|(part, sizes)| {
             visit(range(part, sizes.len()), &mut |own| {
                 own.iter().for_each(|&(bucket, _)| sizes[bucket as usize] += 1)
-            });
-        });
+            })
+        })?;
         // Cell b + 1 becomes the start of bucket b, and filing moves it on to that bucket's end.
         let total = starts[1..].iter_mut().fold(0, |sum, cell| sum + std::mem::replace(cell, sum));
         let mut entries = vec![0; total as usize];
@@ -132,7 +146,7 @@ impl Index {
             parts.push((next, own));
             rest = before;
         }
-        parts.into_par_iter().rev().enumerate().for_each(|(part, (next, entries))| {
+        parts.into_par_iter().rev().enumerate().try_for_each(|(part, (next, entries))| {
             let first = next[0];
             visit(range(part, next.len()), &mut |own| {
                 let mut places = [0; 4 * align::MAX_LEN];
@@ -144,9 +158,9 @@ impl Index {
                     .iter()
                     .zip(own)
                     .for_each(|(&place, &(_, entry))| entries[place as usize] = entry);
-            });
-        });
-        Self { seeding, starts, entries }
+            })
+        })?;
+        Ok(Self { seeding, starts, entries })
     }
 
     /// Adds up the seeds that `query` shares with each read, in `shared[2 · id + side]`.

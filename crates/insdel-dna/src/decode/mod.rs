@@ -114,9 +114,9 @@ impl<'a> Decoder<'a> {
         Self { partial, ..self }
     }
 
-    /// Reports the stages `"reading"`, `"searching"` and `"decoding"` to `progress`, which can end
-    /// the call with [`Error::Cancelled`]. The share starts again with each batch of reads and each
-    /// round of more effort.
+    /// Reports the stages `"reading"`, `"indexing"`, `"searching"` and `"decoding"` to `progress`,
+    /// which can end the call with [`Error::Cancelled`]. The share starts again with each batch of
+    /// reads and each round of more effort.
     #[must_use]
     pub fn with_progress(self, progress: Progress<'a>) -> Self {
         Self { progress, ..self }
@@ -159,7 +159,7 @@ impl<'a> Decoder<'a> {
             pairs_joined += batch.pairs_joined;
             field.refill(batch.reads, most_kept);
             let ids = field.unclaimed();
-            let index = Index::new(&field.store, &ids, &ROUNDS[0]);
+            let index = Index::new(&field.store, &ids, &ROUNDS[0], self.progress)?;
             let is_searching = chosen.is_none();
             if is_searching {
                 let Self { progress, strand_len, .. } = *self;

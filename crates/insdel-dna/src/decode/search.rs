@@ -99,17 +99,15 @@ impl Search<'_> {
         let schedule =
             if sets[0].as_ref().is_some_and(|set| set.is_clear) { CLEAR } else { UNCLEAR };
         for (step, (round, test, guesses)) in schedule.iter().enumerate() {
-            let probes = sets[*round].get_or_insert_with(|| {
-                // The latest reads, since an earlier search has seen the others.
-                let ids = &ids[ids.len().saturating_sub(MAX_DENSE_READS)..];
-                Probes::new(
-                    self.store,
-                    ids,
-                    &Index::new(self.store, ids, &ROUNDS[*round]),
-                    *round,
-                    self.workers,
-                )
-            });
+            let probes = match &mut sets[*round] {
+                Some(probes) => probes,
+                empty => {
+                    // The latest reads, since an earlier search has seen the others.
+                    let ids = &ids[ids.len().saturating_sub(MAX_DENSE_READS)..];
+                    let index = Index::new(self.store, ids, &ROUNDS[*round], self.progress)?;
+                    empty.insert(Probes::new(self.store, ids, &index, *round, self.workers))
+                }
+            };
             let open: Vec<&Probe> = probes.list.iter().collect();
             let tell = || Ok(self.progress.report("searching", step, schedule.len())?);
             if let Some(first) = self.find(probes, &open, *test, guesses.clone(), 0..16, tell)? {
@@ -189,7 +187,7 @@ impl Search<'_> {
         test: Test,
         range: Range<usize>,
         tags: Range<u8>,
-        tell: impl Fn() -> Result<(), Error>,
+        tell: impl Fn() -> Result<(), Error> + Sync,
     ) -> Result<Option<Found>, Error> {
         let attempt = |guess: &Guess<'_>| {
             let Guess { probe, strand_len, rules, index_len, .. } = *guess;
@@ -214,6 +212,7 @@ impl Search<'_> {
             };
             let family = &family;
             lens.rev()
+                .take_while(|_| tell().is_ok())
                 .flat_map(|len| tags.clone().filter_map(move |tag| family.variant(len, tag)))
                 .map(|inner| Found { inner, rates, round, share: 0.0 })
                 .find(|pool| fits(pool) && self.confirms(open, pool, tags.len()))
@@ -226,7 +225,8 @@ impl Search<'_> {
                 return Ok(Some(pool));
             }
         }
-        Ok(None)
+        // The last wave may have been cut short.
+        tell().map(|()| None)
     }
 
     fn guesses<'p>(&self, probes: &Probes, open: &[&'p Probe]) -> Vec<Guess<'p>> {

@@ -100,7 +100,7 @@ fn an_observer_cancels_at_each_stage() {
         matches!(result, Err(Error::Cancelled))
     };
     assert_cancels(|observer| is_cancelled(Progress::new(observer)));
-    for stop in ["planning", "encoding", "reading", "searching", "decoding"] {
+    for stop in ["planning", "encoding", "reading", "indexing", "searching", "decoding"] {
         let observer = |stage, _| {
             if stage == stop { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
