@@ -140,11 +140,14 @@ impl Sweep {
                 // A trial takes from under a microsecond to minutes, so the clock spaces the reports.
                 let (mut tally, mut step) = (Tally::default(), 1);
                 while start < end {
-                    let (began, len) = (Instant::now(), step.min(end - start));
+                    let len = step.min(end - start);
+                    let began = (start + len < end).then(Instant::now);
                     tally = tally + Tally::count(code, self.seed, start..start + len, send);
                     meter.advance(len)?;
                     start += len;
-                    step *= if began.elapsed() < Duration::from_millis(1) { 8 } else { 1 };
+                    if began.is_some_and(|began| began.elapsed() < Duration::from_millis(1)) {
+                        step *= 8;
+                    }
                 }
                 Ok(tally)
             };

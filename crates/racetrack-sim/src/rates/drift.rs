@@ -46,7 +46,6 @@ impl Chain {
         mut rng: Rng,
         meter: &Meter,
     ) -> Result<Self, Cancelled> {
-        const SAMPLES_PER_POLL: u64 = 1 << 16;
         let scheme = &job.scheme;
         let word_len = scheme.word_len() as isize;
         let samples = (job.trials / 1024).clamp(512, 1 << 20) / REPLICAS as u64;
@@ -62,10 +61,8 @@ impl Chain {
                         (0, 11..) => 3,
                         _ => 1,
                     };
-                for sample in 0..samples {
-                    if sample % SAMPLES_PER_POLL == 0 {
-                        meter.advance(0)?;
-                    }
+                meter.advance(0)?;
+                for _ in 0..samples {
                     let faults = mix.draw(&mut rng).draw(scheme, &mut rng);
                     let data = rng.bits(scheme.data_len());
                     read_far(scheme, &mut track, (data, offset), &faults, &mut rng);
