@@ -10,7 +10,10 @@ pub use codes_core::ParameterError;
 pub use codes_core::progress::Progress;
 pub use measure::{Measurement, measure, measure_with_progress};
 pub use stream_format::{Error as WriteError, Options, Plan, Unit};
-pub use stream_reader::{Diagnosis, Error, LineFault, Notice, Reader, Receiver, Report, Streams};
+pub use stream_reader::{
+    Decoder, Diagnosis, Error, Event, LineFault, Notice, Order, Reader, Receiver, Report, State,
+    Streams,
+};
 pub use writer::Writer;
 
 /// The protected form of `data`.

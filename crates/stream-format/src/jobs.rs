@@ -47,7 +47,7 @@ pub struct Jobs<'a, T> {
 
 /// Whether a segment of `bytes` should go to another thread. Never from one of rayon's own, which
 /// could end up waiting for a job that only it is left to run.
-pub fn worth_a_thread(bytes: usize) -> bool {
+pub fn should_offload(bytes: usize) -> bool {
     bytes >= MIN_BYTES && rayon::current_thread_index().is_none() && *POOL_THREADS > 1
 }
 
@@ -94,7 +94,7 @@ impl<'a, T> Jobs<'a, T> {
     where
         T: Send + 'static,
     {
-        if !worth_a_thread(bytes) {
+        if !should_offload(bytes) {
             return self.push_done(self.run_here(work));
         }
         let ((sender, receiver), stop) = (sync_channel(1), Arc::clone(&self.stop));

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::{fmt, mem};
 
 use crate::bit_order::OrderedSink;
-use crate::jobs::{Jobs, worth_a_thread};
+use crate::jobs::{Jobs, should_offload};
 use crate::plan::{Cut, Planner};
 use crate::wire::{Descriptor, Encoder, Version};
 use crate::{Error, Options};
@@ -161,7 +161,7 @@ impl<W: Write> Segments<W> {
         (self.previous, self.current.budget) = (Some(descriptor), design.budget);
 
         let (urgent, wire_len) = (descriptor.live || descriptor.last, descriptor.wire_len());
-        if !worth_a_thread(wire_len) {
+        if !should_offload(wire_len) {
             self.send(Jobs::wait)?;
             self.current.encode_to(&descriptor, &mut self.sink)?;
             return if urgent { self.sink.flush() } else { Ok(()) };

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use codes_core::ParameterError;
 use codes_core::progress::Cancelled;
-
-use crate::Report;
 use stream_format::wire::Version;
+
+use crate::report::Report;
 
 /// Why a stream could not be written or read.
 ///
@@ -61,6 +61,24 @@ pub enum Error {
     /// The source or the sink failed.
     #[error(transparent)]
     Io(io::Error),
+}
+
+impl Error {
+    /// A copy, for a result that is given more than once. An I/O error keeps only its kind.
+    pub(crate) fn duplicate(&self) -> Self {
+        match self {
+            Self::Parameter(error) => Self::Parameter(error.clone()),
+            &Self::NotAStream { len } => Self::NotAStream { len },
+            &Self::LaterVersion { version } => Self::LaterVersion { version },
+            Self::Lost(report) => Self::Lost(report.clone()),
+            &Self::SecondStream { position } => Self::SecondStream { position },
+            Self::Unreadable { bytes } => Self::Unreadable { bytes: bytes.clone() },
+            Self::SevenBits => Self::SevenBits,
+            Self::Unrelated => Self::Unrelated,
+            Self::Cancelled => Self::Cancelled,
+            Self::Io(error) => Self::Io(error.kind().into()),
+        }
+    }
 }
 
 impl From<Cancelled> for Error {

@@ -1,36 +1,29 @@
 #![doc = include_str!("../README.md")]
 
 mod assembly;
-mod bare;
-mod chain;
-mod collector;
+mod decoder;
+mod demux;
 mod diagnosis;
-mod engine;
+mod drivers;
 mod error;
-mod faults;
-mod frames;
-// This and `describe_absent` are for `insdel-stream`, and may change in any release.
+mod event;
+mod report;
+mod scan;
+mod scope;
+
+// These two are for `insdel-stream`, and may change in any release.
 #[doc(hidden)]
 pub mod loss;
-mod pass;
-mod position;
-mod ranges;
-mod reader;
-mod receiver;
-mod report;
-mod scanner;
-mod slot;
-mod streams;
-mod traces;
-mod verdict;
-mod window;
-
-pub use self::diagnosis::Diagnosis;
 #[doc(hidden)]
-pub use self::diagnosis::describe_absent;
+pub use diagnosis::describe_absent;
+
+pub use self::assembly::Order;
+pub use self::decoder::{Decoder, State};
+pub use self::diagnosis::Diagnosis;
+pub use self::drivers::reader::Reader;
+pub use self::drivers::receiver::Receiver;
+pub use self::drivers::streams::Streams;
 pub use self::error::Error;
-pub use self::faults::LineFault;
-pub use self::reader::Reader;
-pub use self::receiver::{Notice, Receiver};
+pub use self::event::{Event, Notice};
 pub use self::report::Report;
-pub use self::streams::Streams;
+pub use self::scan::faults::LineFault;

@@ -2,51 +2,13 @@
 
 use std::ops::Range;
 
-use super::diagnosis::{Diagnosis, Evidence};
-use super::faults::LineFault;
+use crate::diagnosis::{Diagnosis, Evidence};
 use crate::loss::{add_range, describe_ranges};
-use stream_format::wire::{Edit, Layout};
+use crate::scan::faults::LineFault;
+use crate::scan::tally::Tally;
 
 /// The broken segments that a diagnosis rests on. This bounds the memory of an endless stream.
 const MAX_EVIDENCE: usize = 4096;
-
-/// The frames of one segment.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
-    frames: u64,
-    parity_frames: u64,
-    pub(super) found: u64,
-    deletions: u64,
-    insertions: u64,
-    substitutions: u64,
-    /// The share of the sketch's parity that bare data took.
-    sketch_used: f64,
-}
-
-impl Tally {
-    pub(super) fn new(layout: &Layout) -> Self {
-        let (frames, parity_frames) = (layout.frames() as u64, layout.parity_frames as u64);
-        Self { frames, parity_frames, ..Self::default() }
-    }
-
-    pub(super) fn count_bare(&mut self, repaired: &insdel_sketch::Repaired) {
-        self.deletions += repaired.deletions() as u64;
-        self.insertions += repaired.insertions() as u64;
-        self.substitutions += repaired.substitutions() as u64;
-        self.sketch_used = 1.0 - repaired.margin();
-    }
-
-    #[inline]
-    pub(super) fn count(&mut self, edit: Edit) {
-        self.found += 1;
-        match edit {
-            Edit::None => {}
-            Edit::Deletion => self.deletions += 1,
-            Edit::Insertion => self.insertions += 1,
-            Edit::Substitution => self.substitutions += 1,
-        }
-    }
-}
 
 /// What a reader repaired, how much margin was left, and which bytes are lost.
 ///
@@ -146,20 +108,25 @@ impl Report {
         self.diagnosis.as_ref()
     }
 
-    pub(super) fn add_faults(&mut self, faults: &[LineFault]) {
+    /// For a stream of which only damaged descriptors came.
+    pub(crate) fn of_nothing() -> Self {
+        Self { cut_short: true, ..Self::default() }
+    }
+
+    pub(crate) fn add_faults(&mut self, faults: &[LineFault]) {
         self.line_faults.extend(faults);
         self.line_faults.sort_unstable();
         self.line_faults.dedup();
     }
 
-    pub(super) fn add_broken_segment(&mut self, tally: Tally, evidence: Option<Box<Evidence>>) {
+    pub(crate) fn add_broken_segment(&mut self, tally: Tally, evidence: Option<Box<Evidence>>) {
         self.add_segment(tally);
         let has_room = self.evidence.len() < MAX_EVIDENCE;
         self.evidence.extend(evidence.filter(|_| has_room).map(|evidence| *evidence));
     }
 
     /// Draws the diagnosis, once no more is to be added.
-    pub(super) fn diagnose(&mut self) {
+    pub(crate) fn diagnose(&mut self) {
         let evidence = std::mem::take(&mut self.evidence);
         let known_len = match evidence.last() {
             Some(last) if evidence.len() == MAX_EVIDENCE => last.data().end,
@@ -168,19 +135,19 @@ impl Report {
         self.diagnosis = Diagnosis::new(evidence, &self.lost, known_len, self.cut_short);
     }
 
-    pub(super) fn start_later(&mut self, len: u64) {
+    pub(crate) fn start_later(&mut self, len: u64) {
         self.start += len;
     }
 
-    pub(super) fn set_second_stream(&mut self, position: Option<u64>) {
+    pub(crate) fn set_second_stream(&mut self, position: Option<u64>) {
         self.second_stream = position;
     }
 
-    pub(super) fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         self.lost.is_empty() && !self.cut_short
     }
 
-    pub(super) fn add_segment(&mut self, tally: Tally) {
+    pub(crate) fn add_segment(&mut self, tally: Tally) {
         let erased = tally.frames - tally.found;
         self.segments += 1;
         self.frames += tally.frames;
@@ -194,17 +161,17 @@ impl Report {
             .max(tally.sketch_used);
     }
 
-    pub(super) fn add_data(&mut self, len: u64) {
+    pub(crate) fn add_data(&mut self, len: u64) {
         self.data_len += len;
     }
 
-    pub(super) fn add_loss(&mut self, len: u64) {
+    pub(crate) fn add_loss(&mut self, len: u64) {
         let range = self.data_len..self.data_len + len;
         self.data_len = range.end;
         add_range(&mut self.lost, range);
     }
 
-    pub(super) fn set_cut_short(&mut self) {
+    pub(crate) fn set_cut_short(&mut self) {
         self.cut_short = true;
     }
 

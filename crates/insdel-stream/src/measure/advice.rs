@@ -8,11 +8,11 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use codes_core::progress::Progress;
+use stream_format::plan::{compact, rates};
+use stream_format::wire::compact::body_len;
 
 use super::align::Event;
 use crate::{Options, Plan};
-use stream_format::plan::{compact, rates};
-use stream_format::wire::compact::body_len;
 
 const BURSTS: [usize; 6] = [1, 2, 4, 16, 64, 256];
 /// Multiples of the longest gap, since several may fall into one segment.

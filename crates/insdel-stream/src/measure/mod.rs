@@ -13,12 +13,12 @@ use std::{fmt, io};
 
 use codes_core::check;
 use codes_core::progress::Progress;
+use stream_format::wire::MAX_WIRE_LEN;
 use stream_reader::describe_absent;
 
 use self::align::{Event, align};
 use self::units::{align_in, has_bit_slips, mapped};
 use crate::{Error, Options, Receiver, Unit};
-use stream_format::wire::MAX_WIRE_LEN;
 
 /// The bytes from which the kind of data is judged.
 const SAMPLE_LEN: usize = 64 << 10;

@@ -29,6 +29,7 @@ use std::io::{Cursor, Read, Seek, Write};
 
 use codes_core::progress::Progress;
 use insdel_sketch::Sketch;
+use stream_format::jobs::Jobs;
 
 pub use self::error::Error;
 pub use self::locate::{MAX_JUNK, SEGMENT_LEN};
@@ -36,7 +37,6 @@ use self::records::{RecordReader, RecordWriter};
 use self::repairer::{Repairer, read_up_to};
 pub use self::report::Report;
 pub use self::settings::Settings;
-use stream_format::jobs::Jobs;
 
 /// The sidecar of `data`.
 ///

@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use codes_core::progress::Progress;
 use insdel_sketch::{Salvaged, Sketch};
+use stream_format::jobs::Jobs;
 
 use super::locate::{Locator, Place, SEGMENT_LEN};
 use super::transfer::{Found, Transfer};
 use super::{Error, Report};
-use stream_format::jobs::Jobs;
 
 /// The most places to which samples lead for one segment. In data that repeats, all of them would.
 const MAX_LEADS: usize = 8;

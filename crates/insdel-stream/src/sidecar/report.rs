@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::transfer::Transfer;
 use stream_reader::loss::{add_range, describe_ranges};
+
+use super::transfer::Transfer;
 
 /// What became of each part of the data.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,10 +1,10 @@
 //! The damage that a sidecar is sized for.
 
 use insdel_sketch::Budget;
+use stream_format::plan::default_gap;
 
 use super::Error;
 use crate::Options;
-use stream_format::plan::default_gap;
 
 /// By default a segment bears one edit for so many bytes, and no fewer than `LEAST_EDITS`.
 const BYTES_PER_EDIT: usize = 4096;

@@ -164,6 +164,26 @@ fn a_transfer_that_breaks_off_early_is_not_passed_over() {
 }
 
 #[test]
+fn a_broken_repeat_of_many_segments_is_skipped_but_no_stream_that_only_begins_alike() {
+    let data = random(50_000, 1);
+    let other = [&data[..20_000], &random(30_000, 2)].concat();
+    let [s, alike] = [&data, &other].map(|data| protect(data, &segments_of(10_000)).unwrap());
+    let follow = |parts: &[&[u8]]| -> Vec<bool> {
+        let is_data = |item: Result<(Vec<u8>, _), _>| item.is_ok_and(|(it, _)| it == data);
+        Receiver::new(&parts.concat()[..]).streams().map(is_data).collect()
+    };
+    for cut in [8000, 18_000, 30_000, 42_000] {
+        let holed = [&s[..cut], &s[cut + 6000..]].concat();
+        for broken in [&s[..cut], &s[cut..], &holed] {
+            assert_eq!(follow(&[&s, broken]), [true], "{cut}");
+            assert_eq!(follow(&[&s, broken, &s]), [true, true], "{cut}");
+        }
+    }
+    assert_eq!(follow(&[&s, &alike[..33_000]]), [true, false]);
+    assert_eq!(follow(&[&s, &alike[30_000..]]), [true, false]);
+}
+
+#[test]
 fn a_line_that_carries_only_noise_is_announced_once() {
     let (noise, s) = (random(3000, 1), protect(b"hello", &Options::new()).unwrap());
     for (bursts, expected) in

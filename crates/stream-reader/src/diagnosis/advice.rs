@@ -1,13 +1,18 @@
 //! Options that cover the damage in a diagnosis.
 
-use super::Diagnosis;
-use super::scatter::SHORT_BURST;
 use stream_format::plan::rates;
 use stream_format::wire::{MAX_SEGMENT_LEN, Version};
 use stream_format::{Options, Plan};
 
+use super::Diagnosis;
+use super::scatter::{SHORT_BURST, SURE};
+
 /// Suggested options cover this much more than was seen.
 const MARGIN: f64 = 1.25;
+/// The parity covers so many times the expected erasures, and so many standard deviations on top,
+/// since the count varies more than by chance if bursts erase several frames each.
+const ERASED_MARGIN: f64 = 1.1;
+const ERASED_DEVIATIONS: f64 = 4.0;
 /// The ratio between the error rates that are tried.
 const RATE_STEP: f64 = 1.1;
 /// From so many holes on, they are a habit of the link, and a longer stream gets more of them.
@@ -50,7 +55,7 @@ impl Diagnosis {
         if self.worst.descriptor.version != Version::Compact || !is_simple {
             return None;
         }
-        let rate = rates::round_up(self.planned_rate().max(MARGIN * scatter.rate(2.0)))?;
+        let rate = rates::round_up(self.planned_rate().max(MARGIN * scatter.rate(SURE)))?;
         let options = self.with_holes(base.with_compact(true).with_error_rate(rate).ok()?)?;
         Some((options, options.plan(self.data_len).ok()?))
     }
@@ -69,8 +74,8 @@ impl Diagnosis {
             let plan = options.plan(self.data_len).ok()?;
             let in_gap = options.gap().unwrap_or(0).div_ceil(plan.frame_len());
             let erased = (plan.frames() - in_gap) as f64 * scatter.erased_share(plan.frame_len());
-            // The count varies by chance, and more so if bursts erase several frames each.
-            if 1.1 * erased + 4.0 * erased.sqrt() <= (plan.parity_frames() - in_gap) as f64 {
+            let most = ERASED_MARGIN * erased + ERASED_DEVIATIONS * erased.sqrt();
+            if most <= (plan.parity_frames() - in_gap) as f64 {
                 return Some((options, plan));
             }
         }

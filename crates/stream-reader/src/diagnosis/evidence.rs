@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 use std::ops::{Range, RangeInclusive};
 
-use super::scatter::{Scatter, gaps};
-use crate::collector::Collector;
-use crate::faults::Mapping;
-use crate::position::{BitPosition, BytePosition, Distance};
-use crate::window::View;
 use stream_format::wire::{DESCRIPTOR_LEN, Descriptor, Edit};
+
+use super::scatter::{Scatter, gaps};
+use crate::scan::collector::Collector;
+use crate::scan::faults::Mapping;
+use crate::scan::position::{BitPosition, BytePosition, Distance};
+use crate::scan::window::View;
 
 /// Fewer frames than this tell nothing.
 const MIN_FRAMES: usize = 8;
@@ -19,7 +20,7 @@ const MIN_USUAL_COUNT: usize = 16;
 /// The input that is searched for frames in the other bit order. It holds seven of the longest.
 const SLIP_SAMPLE_LEN: usize = 32 << 10;
 
-/// The input around one pass of a segment.
+/// The input around one reception of a segment.
 pub(crate) struct Surroundings<'a> {
     pub(crate) view: View<'a>,
     pub(crate) mapping: Mapping,

@@ -7,12 +7,14 @@ mod scatter;
 use std::fmt;
 use std::ops::Range;
 
-use self::evidence::Hole;
-pub(super) use self::evidence::{Evidence, Surroundings};
-use super::ranges::Ranges;
+use rangemap::RangeSet;
 use stream_format::Unit;
 use stream_format::plan::{HEADROOM, default_gap, rates};
 use stream_format::wire::Version;
+
+use self::evidence::Hole;
+pub(crate) use self::evidence::{Evidence, Surroundings};
+use self::scatter::SURE;
 
 /// An estimate of what a link did to the segments that are beyond repair, from
 /// [`Report::diagnosis`](crate::Report::diagnosis). It displays as a few sentences.
@@ -41,7 +43,7 @@ impl Diagnosis {
     ) -> Option<Self> {
         segments.sort_by_key(|segment| segment.descriptor.offset);
         // Of rates that may well be the same, the one from the larger sample counts.
-        let sure_rate = |segment: &Evidence| segment.scatter.rate(-2.0);
+        let sure_rate = |segment: &Evidence| segment.scatter.rate(-SURE);
         let worst = segments.iter().rev().max_by(|a, b| sure_rate(a).total_cmp(&sure_rate(b)))?;
         let longest = segments.iter().map(|segment| segment.descriptor.data_len()).max();
         let mut diagnosis = Self {
@@ -69,10 +71,10 @@ impl Diagnosis {
     /// Adds the holes that took whole segments, and finds whether the input lacks an end.
     fn add_unheard(&mut self, segments: &[Evidence], lost: &[Range<u64>], is_cut_short: bool) {
         let (Some(first), Some(last)) = (segments.first(), segments.last()) else { return };
-        let mut heard = Ranges::default();
-        segments.iter().for_each(|segment| heard.insert(segment.data()));
+        let heard: RangeSet<_> = segments.iter().map(Evidence::data).collect();
+        let known: Vec<_> = lost.iter().map(|it| it.start..it.end.min(self.data_len)).collect();
         let unheard =
-            lost.iter().flat_map(|lost| heard.gaps(lost.start..lost.end.min(self.data_len)));
+            known.iter().filter(|lost| !lost.is_empty()).flat_map(|lost| heard.gaps(lost));
         let (mut starts_input, growth) = (first.descriptor.offset == 0, self.growth());
         for data in unheard {
             if data.start == 0 {
@@ -163,7 +165,7 @@ impl Diagnosis {
             || descriptor.version == Version::Compact
                 && self.holes.iter().map(|hole| hole.len).sum::<usize>() <= default_gap(basis)
                 && !scatter.has_bursts()
-                && scatter.rate(-2.0) <= self.planned_rate()
+                && scatter.rate(-SURE) <= self.planned_rate()
     }
 }
 

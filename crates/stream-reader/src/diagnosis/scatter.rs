@@ -15,6 +15,12 @@ pub(super) const SHORT_BURST: usize = 8;
 const FALSE_GAP_CHANCE: f64 = 0.01;
 /// The most that is added to b·B for its uncertainty. With few intact frames that has no bound.
 const MAX_COVER_DOUBT: f64 = 0.15;
+/// The standard deviations from which an estimate counts as sure: it errs about once in 40 times.
+pub(super) const SURE: f64 = 2.0;
+/// Fewer repaired frames than this do not tell single edits from bursts.
+const MIN_REPAIRS: f64 = 10.0;
+/// The share of the expected repairs that shows single edits. The reader misses some of them.
+const SINGLE_EDIT_SHARE: f64 = 0.7;
 
 /// `count` less so many standard deviations.
 fn lower(count: f64, deviations: f64) -> f64 {
@@ -40,7 +46,7 @@ pub(super) fn gaps(found: &[Option<Edit>]) -> Vec<Range<usize>> {
         start += run.len();
     }
     let (intact, count) = (found.iter().filter(|edit| is_intact(edit)).count(), runs.len() as f64);
-    let goes_on = (count + 1.0 + 2.0 * count.sqrt()) / (intact + 1) as f64;
+    let goes_on = (count + 1.0 + SURE * count.sqrt()) / (intact + 1) as f64;
     runs.retain(|run| count * goes_on.powi(run.len() as i32 - 1) < FALSE_GAP_CHANCE);
     runs
 }
@@ -100,7 +106,7 @@ impl Scatter {
     pub(super) fn most_deleted(&self, len: usize) -> usize {
         // Copies alone give the rate, since frames may lie in the hole that is in question.
         let by_copies = (self.copies() / self.intact_copies).ln() / DESCRIPTOR_LEN as f64;
-        let rate = if self.intact > 0.0 { self.rate(2.0) * self.units(1) } else { by_copies };
+        let rate = if self.intact > 0.0 { self.rate(SURE) * self.units(1) } else { by_copies };
         (rate.min(1.0) * SHORT_BURST as f64 / 2.0 * len as f64) as usize
     }
 
@@ -133,19 +139,19 @@ impl Scatter {
     /// Whether most events are surely bursts. Among dense errors the reader misses repairs too.
     pub(super) fn has_bursts(&self) -> bool {
         let expected = self.expected_repairs();
-        expected >= 10.0 && self.repaired < expected / 2.0 && self.intact > self.frames / 3.0
+        expected >= MIN_REPAIRS && self.repaired < expected / 2.0 && self.intact > self.frames / 3.0
     }
 
     /// Whether most events are surely single edits.
     pub(super) fn has_single_edits(&self) -> bool {
-        self.repaired >= 10.0 && self.repaired >= 0.7 * self.expected_repairs()
+        self.repaired >= MIN_REPAIRS && self.repaired >= SINGLE_EDIT_SHARE * self.expected_repairs()
     }
 
     /// The share of frames of `frame_len` bytes that the link may erase. Whatever is in doubt is
     /// put down to bursts.
     pub(super) fn erased_share(&self, frame_len: usize) -> f64 {
         let n = self.units(self.frame_len);
-        let events = -n * (-self.rate(2.0)).ln_1p();
+        let events = -n * (-self.rate(SURE)).ln_1p();
         let singles = (lower(self.repaired, 1.0) / self.intact.max(1.0)).min(events);
         let bursts = events - singles;
         let share = self.intact / self.frames.max(1.0);

@@ -1,19 +1,19 @@
 //! A stream's data as [`Read`].
 
-use std::fmt;
 use std::io::{self, BufRead, Read};
+use std::sync::LazyLock;
+use std::time::Duration;
+use std::{fmt, mem};
 
-use super::engine::{Engine, Output};
-use super::report::Report;
-use super::verdict::Verdict;
-use crate::Error;
+use super::link::{is_timeout, read_into};
+use crate::assembly::{OnLoss, Order};
+use crate::decoder::Decoder;
+use crate::error::Error;
+use crate::event::Event;
+use crate::report::Report;
 
 static ZEROS: [u8; 1 << 16] = [0; 1 << 16];
-
-/// Whether `error` only says that nothing has come for now.
-pub(super) fn is_timeout(error: &io::Error) -> bool {
-    matches!(error.kind(), io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock)
-}
+static EMPTY_REPORT: LazyLock<Report> = LazyLock::new(Report::default);
 
 /// Recovers the data of a protected stream, on rayon's threads. It needs no parameters.
 ///
@@ -28,14 +28,14 @@ pub(super) fn is_timeout(error: &io::Error) -> bool {
 /// the input. For ports, repeats, several streams and links that stay open, see [`Receiver`](crate::Receiver).
 pub struct Reader<R> {
     source: R,
-    engine: Engine,
+    decoder: Decoder<'static>,
     /// The data being handed on, and how much of it has been.
     data: Vec<u8>,
     consumed: usize,
     /// The zeros that are yet to be handed on.
     zeros: u64,
     data_ended: bool,
-    verdict: Option<Verdict>,
+    result: Option<Result<Box<Report>, Error>>,
 }
 
 impl<R: Read> Reader<R> {
@@ -44,12 +44,12 @@ impl<R: Read> Reader<R> {
     pub fn new(source: R) -> Self {
         Self {
             source,
-            engine: Engine::new(),
+            decoder: Decoder::whole_input(Order::Sequential),
             data: Vec::new(),
             consumed: 0,
             zeros: 0,
             data_ended: false,
-            verdict: None,
+            result: None,
         }
     }
 
@@ -59,9 +59,8 @@ impl<R: Read> Reader<R> {
     /// In a segment that is beyond repair, only the frames' own checks vouch for the data. The
     /// reader stops early if the zeros would exceed the input so far by more than 4 GiB.
     pub fn partial(source: R) -> Self {
-        let mut reader = Self::new(source);
-        reader.engine.partial = true;
-        reader
+        let reader = Self::new(source);
+        Self { decoder: reader.decoder.with_on_loss(OnLoss::Fill), ..reader }
     }
 
     /// The source.
@@ -71,7 +70,7 @@ impl<R: Read> Reader<R> {
 
     /// What has been repaired and lost so far. A segment's frames count once it has passed in full.
     pub fn report(&self) -> &Report {
-        self.engine.report()
+        self.decoder.report().unwrap_or(&EMPTY_REPORT)
     }
 
     /// Reads the source to its end, and reports on the whole stream. Unread data is dropped.
@@ -83,23 +82,25 @@ impl<R: Read> Reader<R> {
     /// [`Error::Unreadable`] if the input holds another as well; [`Error::Io`] if the source fails.
     pub fn finish(mut self) -> Result<Report, Error> {
         loop {
-            match self.verdict.take() {
-                Some(verdict) => return verdict.into_result(),
+            match self.result.take() {
+                Some(result) => return Ok(*result?),
                 None => self.advance()?,
             }
         }
     }
 
     fn advance(&mut self) -> io::Result<()> {
-        match self.engine.next(&mut self.source)? {
-            Some(Output::Data(_, data)) => {
-                self.engine.scanner.recycle(std::mem::replace(&mut self.data, data));
+        match self.decoder.poll() {
+            Some(Event::Data(_, data)) => {
+                self.decoder.recycle(mem::replace(&mut self.data, data));
                 self.consumed = 0;
             }
-            Some(Output::Zeros(len)) => self.zeros = len,
-            Some(Output::DataEnded) => self.data_ended = true,
-            Some(Output::Verdict(verdict)) => self.verdict = Some(verdict),
-            _ => {}
+            Some(Event::Zeros(len)) => self.zeros = len,
+            Some(Event::DataEnded) => self.data_ended = true,
+            Some(Event::Ended(result)) => self.result = Some(result),
+            Some(_) => {}
+            // Time stands still, since a reader passes timeouts on to its caller.
+            None => read_into(&mut self.decoder, &mut self.source, || Duration::ZERO)?,
         }
         Ok(())
     }
@@ -108,8 +109,8 @@ impl<R: Read> Reader<R> {
 impl<R: Read> BufRead for Reader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.consumed == self.data.len() && self.zeros == 0 {
-            if let Some(verdict) = self.verdict.clone() {
-                return verdict.into_result().map(|_| &[][..]).map_err(Into::into);
+            if let Some(result) = &self.result {
+                return result.as_ref().map(|_| &[][..]).map_err(|error| error.duplicate().into());
             }
             if self.data_ended && !self.report().is_whole() {
                 let mut report = self.report().clone();
@@ -117,7 +118,7 @@ impl<R: Read> BufRead for Reader<R> {
                 return Err(Error::Lost(Box::new(report)).into());
             }
             match self.advance() {
-                Err(error) if self.data_ended && is_timeout(&error) => self.engine.end_input(),
+                Err(error) if self.data_ended && is_timeout(&error) => self.decoder.end(),
                 result => result?,
             }
         }
@@ -148,6 +149,6 @@ impl<R: Read> Read for Reader<R> {
 
 impl<R> fmt::Debug for Reader<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("report", self.engine.report()).finish_non_exhaustive()
+        f.debug_struct("Reader").field("report", &self.decoder.report()).finish_non_exhaustive()
     }
 }

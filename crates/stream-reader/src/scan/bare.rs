@@ -1,18 +1,17 @@
 //! The data of a version 2 segment, which travels outside the frames.
 
-use insdel_sketch::Sketch;
-
-use super::collector::Sighting;
-use super::position::{BitPosition, Distance};
-use super::report::Tally;
-use super::window::View;
-use stream_format::Unit;
+use codes_core::progress::Progress;
+use insdel_sketch::{Sketch, Unit};
 use stream_format::wire::{DESCRIPTOR_LEN, Descriptor, body, compact};
+
+use super::position::{BitPosition, Distance, Sighting};
+use super::tally::Tally;
+use super::window::View;
 
 /// The input that holds the data, as it came, and the sketch once the frames have given it.
 #[derive(Default)]
-pub(super) struct Bare {
-    /// From one passage, or from several in a row. Repair ignores what else is among it.
+pub(crate) struct Bare {
+    /// From one reception, or from several in a row. Repair ignores what else is among it.
     bytes: Vec<u8>,
     /// Where the data is likeliest to start in `bytes`.
     start: usize,
@@ -27,7 +26,7 @@ impl Bare {
         self.bytes.capacity() + self.sketch.as_ref().map_or(0, Sketch::data_len) / 8
     }
 
-    /// Copies what `view` has of the data, in a pass whose `first` copy was seen after `floor`.
+    /// Copies what `view` has of the data, in a reception whose `first` copy was seen after `floor`.
     /// The view ends where the frames begin. A later call goes on from there.
     pub(super) fn take(
         &mut self,
@@ -56,7 +55,7 @@ impl Bare {
         self.trim(descriptor);
     }
 
-    /// Adds what another passage brought. Each may have the blocks that the other lacks.
+    /// Adds what another reception brought. Each may have the blocks that the other lacks.
     pub(super) fn merge(&mut self, descriptor: &Descriptor, other: &Self) {
         self.bytes.extend(&other.bytes);
         self.trim(descriptor);
@@ -74,16 +73,22 @@ impl Bare {
     }
 
     /// The data, if it has both the sketch's hash and the descriptor's, adding its repairs to `tally`.
-    pub(super) fn repair(&self, descriptor: &Descriptor, tally: &mut Tally) -> Option<Vec<u8>> {
+    pub(super) fn repair(
+        &self,
+        descriptor: &Descriptor,
+        tally: &mut Tally,
+        progress: Progress,
+    ) -> Option<Vec<u8>> {
         let body_len = compact::body_len(descriptor.data_len());
         let sketch = self.sketch.as_ref().filter(|sketch| sketch.data_len() == body_len)?;
-        let mut ways = [Sketch::repair_bytes, Sketch::repair_bits];
+        let mut units = [Unit::Byte, Unit::Bit];
         // Damage in the other unit costs more parity, but may well fit.
-        if descriptor.unit == Unit::Bit {
-            ways.reverse();
+        if descriptor.unit == stream_format::Unit::Bit {
+            units.reverse();
         }
-        let repaired =
-            ways.into_iter().find_map(|way| way(sketch, &self.bytes, self.start).ok())?;
+        let repair =
+            |unit| sketch.repair_with_progress(&self.bytes, unit, self.start, progress).ok();
+        let repaired = units.into_iter().find_map(repair)?;
         tally.count_bare(&repaired);
         let data = body::open(descriptor, repaired.into_data());
         descriptor.has_hash_of(&data).then_some(data)

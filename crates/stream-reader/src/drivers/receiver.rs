@@ -2,40 +2,18 @@
 
 use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use codes_core::progress::Progress;
-
-use super::assembly::{MAX_FILL, Order};
-use super::engine::{Engine, Output, Stage};
-use super::reader::is_timeout;
-use super::report::Report;
-use super::scanner::Scope;
-use super::streams::Streams;
-use crate::Error;
 use stream_format::wire::SIDECAR_SIGNATURE;
 
-/// What a [`Receiver`] says as soon as it knows it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notice {
-    /// The segments for these offsets did not arrive whole. Only
-    /// [`combine_into`](Receiver::combine_into) can still take them from a repeat.
-    Missing(Range<u64>),
-    /// The output starts at this offset of the data, as [`Receiver::with_partial`] describes.
-    StartsAt(u64),
-    /// The line has gone quiet before the stream is whole. This is said by a receiver that takes
-    /// [one transmission](Receiver::one_transmission) or [many](Receiver::streams).
-    Quiet,
-    /// So many bytes have come, none with a trace of a stream, and the line has gone quiet. This is
-    /// said once, by the same receivers.
-    Noise(u64),
-    /// The data is that of a sidecar, and not the file that it repairs.
-    Sidecar,
-    /// All data has been written and flushed, and is right. The rest of the input is yet to be read.
-    Complete,
-}
+use super::link::{Link, OnNotice, write_zeros};
+use super::streams::Streams;
+use crate::assembly::Order;
+use crate::decoder::{Decoder, PATIENCE};
+use crate::error::Error;
+use crate::event::{Event, Notice};
+use crate::report::Report;
 
 /// Recovers streams from a link that may abort, restart, repeat itself or go quiet.
 ///
@@ -67,15 +45,11 @@ pub enum Notice {
 /// ```
 pub struct Receiver<'a, R> {
     source: R,
-    pub(super) engine: Engine,
-    /// The error that ended the source.
-    failure: Option<io::Error>,
+    one_transmission: bool,
+    partial: bool,
     patience: Duration,
-    /// When the source last gave anything, and what the silence since has interrupted.
-    heard: Instant,
-    stage: Option<Stage>,
     progress: Progress<'a>,
-    on_notice: Box<dyn FnMut(Notice) + Send + 'a>,
+    on_notice: OnNotice<'a>,
 }
 
 impl<'a, R: Read> Receiver<'a, R> {
@@ -83,11 +57,9 @@ impl<'a, R: Read> Receiver<'a, R> {
     pub fn new(source: R) -> Self {
         Self {
             source,
-            engine: Engine::new(),
-            failure: None,
-            patience: Duration::from_secs(2),
-            heard: Instant::now(),
-            stage: None,
+            one_transmission: false,
+            partial: false,
+            patience: PATIENCE,
             progress: Progress::NONE,
             on_notice: Box::new(drop),
         }
@@ -104,9 +76,8 @@ impl<'a, R: Read> Receiver<'a, R> {
     ///
     /// [`Notice::StartsAt`] and [`Report::start`] give the offset of an output that starts late.
     #[must_use]
-    pub fn with_partial(mut self, partial: bool) -> Self {
-        (self.engine.partial, self.engine.may_start_late) = (partial, partial);
-        self
+    pub fn with_partial(self, partial: bool) -> Self {
+        Self { partial, ..self }
     }
 
     /// Stops at the end of the first transmission, and leaves what follows in the source. It reads
@@ -117,9 +88,8 @@ impl<'a, R: Read> Receiver<'a, R> {
     /// [`combine_into`](Self::combine_into) waits 3 times its patience for the repeat of a stream
     /// that it heard from start to end, and gives up when a repeat brings nothing new.
     #[must_use]
-    pub fn one_transmission(mut self) -> Self {
-        self.engine.scanner.scope = Scope::FirstTransmission;
-        self
+    pub fn one_transmission(self) -> Self {
+        Self { one_transmission: true, ..self }
     }
 
     /// Takes the line for quiet when nothing has come for this long, instead of 2 seconds.
@@ -147,7 +117,7 @@ impl<'a, R: Read> Receiver<'a, R> {
     ///
     /// As for [`Reader::finish`](crate::Reader::finish), and [`Error::Io`] if the sink fails.
     pub fn copy_to(self, sink: impl Write) -> Result<Report, Error> {
-        self.run(sink, |_, _| Ok(()))
+        self.run(Order::Sequential, sink, |_, _| Ok(()))
     }
 
     /// Writes each segment to its offset in `sink`, which must be empty. Segments may come in any
@@ -160,9 +130,8 @@ impl<'a, R: Read> Receiver<'a, R> {
     ///
     /// As for [`copy_to`](Self::copy_to). After a loss the sink has holes. The report lists them
     /// all only [with partial data](Self::with_partial); without, broken segments are left out whole.
-    pub fn combine_into(mut self, sink: impl Write + Seek) -> Result<Report, Error> {
-        self.engine.order = Order::Any;
-        self.run(sink, |sink, offset| sink.seek(SeekFrom::Start(offset)).map(drop))
+    pub fn combine_into(self, sink: impl Write + Seek) -> Result<Report, Error> {
+        self.run(Order::Any, sink, |sink, offset| sink.seek(SeekFrom::Start(offset)).map(drop))
     }
 
     /// Each stream in turn, in memory. See [`Streams`].
@@ -173,113 +142,48 @@ impl<'a, R: Read> Receiver<'a, R> {
     /// Each stream in turn, in a sink from `new_sink`. Memory stays bounded however long a stream
     /// is. The sink of a lost stream is dropped, unless it is [taken](Streams::take_partial).
     pub fn streams_into<W: Write>(
-        mut self,
+        self,
         new_sink: impl FnMut() -> io::Result<W> + Send + 'a,
     ) -> Streams<'a, R, W> {
-        self.engine.scanner.scope = Scope::EachTransmission;
-        Streams::new(self, Box::new(new_sink))
+        let partial = self.partial;
+        Streams::new(self.into_link(Decoder::each_transmission()), partial, Box::new(new_sink))
+    }
+
+    fn into_link(self, decoder: Decoder<'a>) -> Link<'a, R> {
+        let decoder = decoder.with_partial(self.partial).with_patience(self.patience);
+        Link::new(self.source, decoder.with_progress(self.progress), self.on_notice)
     }
 
     fn run<W: Write>(
-        mut self,
+        self,
+        order: Order,
         mut sink: W,
         seek: impl Fn(&mut W, u64) -> io::Result<()>,
     ) -> Result<Report, Error> {
-        let mut len = 0;
+        let new =
+            if self.one_transmission { Decoder::first_transmission } else { Decoder::whole_input };
+        let mut link = self.into_link(new(order));
         loop {
-            match self.next()?.expect("the last output is a verdict") {
-                Output::Data(offset, data) => {
+            match link.next().expect("the last event is a result") {
+                Event::Data(offset, data) => {
                     if offset == 0 && data.starts_with(&SIDECAR_SIGNATURE) {
-                        (self.on_notice)(Notice::Sidecar);
+                        (link.on_notice)(Notice::Sidecar);
                     }
                     seek(&mut sink, offset)?;
                     sink.write_all(&data)?;
-                    len = len.max(offset + data.len() as u64);
-                    self.engine.scanner.recycle(data);
+                    link.decoder.recycle(data);
                 }
-                Output::Zeros(count) => {
-                    len += count;
-                    write_zeros(&mut sink, count)?;
+                Event::Zeros(count) => write_zeros(&mut sink, count)?,
+                Event::DataEnded if link.decoder.report().is_some_and(Report::is_whole) => {
+                    (link.on_notice)(Notice::Complete)
                 }
-                Output::DataEnded if self.engine.report().is_whole() => {
-                    (self.on_notice)(Notice::Complete)
-                }
-                Output::Verdict(verdict) => {
-                    let end = self.engine.report().data_len() - self.engine.report().start();
-                    let is_sparse = self.engine.partial && self.engine.order == Order::Any;
-                    if is_sparse && len < end && end <= self.engine.input_len + MAX_FILL {
-                        seek(&mut sink, end - 1)?;
-                        sink.write_all(&[0])?;
-                        sink.flush()?;
-                    }
-                    return self
-                        .failure
-                        .map_or_else(|| verdict.into_result(), |error| Err(error.into()));
+                Event::Ended(result) => {
+                    return link.failure.map_or_else(|| Ok(*result?), |error| Err(error.into()));
                 }
                 _ => {}
             }
             sink.flush()?;
         }
-    }
-
-    /// The next output, through any timeouts of the source. Its failure comes after the last one.
-    pub(super) fn next(&mut self) -> io::Result<Option<Output>> {
-        loop {
-            self.progress.report("receiving", 0, 1).map_err(Error::from)?;
-            let before = self.engine.input_len;
-            let mut source = Clocked { source: &mut self.source, heard: &mut self.heard };
-            let result = self.engine.next(&mut source);
-            if self.engine.input_len > before {
-                self.stage = None;
-            }
-            match result {
-                Ok(Some(Output::Missing(range))) => (self.on_notice)(Notice::Missing(range)),
-                Ok(Some(Output::Noise(len))) => (self.on_notice)(Notice::Noise(len)),
-                Ok(Some(Output::Quiet)) => (self.on_notice)(Notice::Quiet),
-                Ok(Some(Output::StartsAt(offset))) => (self.on_notice)(Notice::StartsAt(offset)),
-                Ok(Some(output)) => return Ok(Some(output)),
-                Ok(None) => return self.failure.take().map_or(Ok(None), Err),
-                Err(error) if is_timeout(&error) => self.wait(),
-                Err(error) => {
-                    self.failure = Some(error);
-                    self.engine.end_input();
-                }
-            }
-        }
-    }
-
-    /// Acts on a read that timed out.
-    fn wait(&mut self) {
-        let silence = self.heard.elapsed();
-        if silence < self.patience {
-            return;
-        }
-        let factor = match *self.stage.get_or_insert_with(|| self.engine.quiet()) {
-            Stage::Idle | Stage::BetweenSegments => return,
-            Stage::Incomplete => 15,
-            Stage::AwaitingRepeat => 3,
-        };
-        if self.engine.scanner.scope == Scope::FirstTransmission
-            && silence >= self.patience.saturating_mul(factor)
-        {
-            self.engine.end_input();
-        }
-    }
-}
-
-pub(super) fn write_zeros(sink: &mut impl Write, count: u64) -> io::Result<()> {
-    io::copy(&mut io::repeat(0).take(count), sink).map(drop)
-}
-
-/// Notes when a source last gave anything.
-struct Clocked<'a, R> {
-    source: &'a mut R,
-    heard: &'a mut Instant,
-}
-
-impl<R: Read> Read for Clocked<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.source.read(out).inspect(|_| *self.heard = Instant::now())
     }
 }
 

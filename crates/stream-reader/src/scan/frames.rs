@@ -2,14 +2,15 @@
 
 use std::mem;
 
+use codes_core::progress::Progress;
 use insdel_sketch::Sketch;
-
-use super::bare::Bare;
-use super::report::Tally;
 use stream_format::wire::{Descriptor, Edit, Version};
 
+use super::bare::Bare;
+use super::tally::Tally;
+
 /// Payloads are kept in the order found, so memory follows the input and not what a descriptor claims.
-pub(super) struct Frames {
+pub(crate) struct Frames {
     descriptor: Descriptor,
     /// For each frame that was found, the edit that it repaired.
     found: Vec<Option<Edit>>,
@@ -18,11 +19,11 @@ pub(super) struct Frames {
     payloads: Vec<u8>,
     tally: Tally,
     /// In version 2, where the payloads are only a sketch.
-    pub(super) bare: Option<Box<Bare>>,
+    pub(crate) bare: Option<Box<Bare>>,
 }
 
 impl Frames {
-    pub(super) fn new(descriptor: &Descriptor, buffer: Vec<u8>) -> Self {
+    pub(crate) fn new(descriptor: &Descriptor, buffer: Vec<u8>) -> Self {
         let layout = descriptor.layout;
         Self {
             descriptor: *descriptor,
@@ -34,35 +35,35 @@ impl Frames {
         }
     }
 
-    pub(super) fn has(&self, index: usize) -> bool {
+    pub(crate) fn has(&self, index: usize) -> bool {
         self.found[index].is_some()
     }
 
     /// For each frame that was found, the edit that it repaired.
-    pub(super) fn found(&self) -> &[Option<Edit>] {
+    pub(crate) fn found(&self) -> &[Option<Edit>] {
         &self.found
     }
 
     /// How many more it takes for the parity to restore the rest.
-    pub(super) fn lacking(&self) -> usize {
+    pub(crate) fn needed(&self) -> usize {
         if self.has_sketch() { 0 } else { self.descriptor.layout.data_frames() - self.order.len() }
     }
 
     /// Whether the sketch of a version 2 segment is known, so that another copy of the data can help.
-    pub(super) fn has_sketch(&self) -> bool {
+    pub(crate) fn has_sketch(&self) -> bool {
         self.bare.as_ref().is_some_and(|bare| bare.sketch.is_some())
     }
 
-    pub(super) fn is_enough(&self) -> bool {
-        self.lacking() == 0
+    pub(crate) fn is_enough(&self) -> bool {
+        self.needed() == 0
     }
 
-    pub(super) fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         self.tally
     }
 
     /// The bytes of memory held.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.payloads.capacity()
             + self.found.len()
             + self.bare.as_ref().map_or(0, |bare| bare.size())
@@ -70,7 +71,7 @@ impl Frames {
 
     /// Counts frame `index` unless it is a repeat, and lets `write` fill in its payload if needed.
     #[inline]
-    pub(super) fn add(&mut self, index: usize, edit: Edit, write: impl FnOnce(&mut [u8])) {
+    pub(crate) fn add(&mut self, index: usize, edit: Edit, write: impl FnOnce(&mut [u8])) {
         if self.has(index) {
             return;
         }
@@ -92,8 +93,8 @@ impl Frames {
         indices.zip(self.payloads.chunks(self.descriptor.layout.payload_len))
     }
 
-    /// Adds what another passage of the same segment brought.
-    pub(super) fn merge(&mut self, other: &Self) {
+    /// Adds what another reception of the same segment brought.
+    pub(crate) fn merge(&mut self, other: &Self) {
         for (index, payload) in other.payloads() {
             let edit = other.found[index].unwrap_or(Edit::None);
             self.add(index, edit, |out| out.copy_from_slice(payload));
@@ -107,7 +108,7 @@ impl Frames {
     /// bare data is beyond repair, or some frame passed its checks wrongly and nothing tells which.
     ///
     /// This uses up the payloads. Frames are still counted after it.
-    pub(super) fn decode(&mut self) -> Option<Vec<u8>> {
+    pub(crate) fn decode(&mut self, progress: Progress) -> Option<Vec<u8>> {
         let content = (!self.has_sketch()).then(|| self.take_content());
         let Some(bare) = &mut self.bare else {
             return content.filter(|data| self.descriptor.has_hash_of(data));
@@ -115,7 +116,7 @@ impl Frames {
         if let Some(content) = content {
             bare.sketch = Sketch::from_bytes(&content).ok();
         }
-        bare.repair(&self.descriptor, &mut self.tally)
+        bare.repair(&self.descriptor, &mut self.tally, progress)
     }
 
     /// What the data frames hold.
@@ -131,8 +132,8 @@ impl Frames {
     }
 
     /// The stretches of data whose frames passed their own checks, in order, each with its offset
-    /// in the segment. Nothing vouches for any part of bare data, so that has none.
-    pub(super) fn salvage(&self) -> Vec<(usize, Vec<u8>)> {
+    /// in the stream. Nothing vouches for any part of bare data, so that has none.
+    pub(crate) fn salvage(&self) -> Vec<(u64, Vec<u8>)> {
         if self.bare.is_some() {
             return Vec::new();
         }
@@ -144,7 +145,7 @@ impl Frames {
             let start = run[0].0 * layout.payload_len;
             let mut bytes = run.iter().map(|&(_, payload)| payload).collect::<Vec<_>>().concat();
             bytes.truncate(layout.data_len - start);
-            (start, bytes)
+            (self.descriptor.offset + start as u64, bytes)
         };
         frames.chunk_by(|a, b| a.0 + 1 == b.0).map(stretch).collect()
     }

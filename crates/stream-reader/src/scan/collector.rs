@@ -6,10 +6,11 @@
 
 use std::collections::VecDeque;
 
-use super::frames::Frames;
-use super::position::{BitPosition, Distance};
-use super::window::View;
 use stream_format::wire::{DESCRIPTOR_LEN, Descriptor, FrameCode, Layout, Places, sum_byte};
+
+use super::frames::Frames;
+use super::position::{BitPosition, Distance, Sighting};
+use super::window::View;
 
 /// A walk into a hole gives up after this many frames in a row.
 const MAX_MISSES: usize = 8;
@@ -27,21 +28,8 @@ struct Anchor {
     next: usize,
 }
 
-/// A copy of the descriptor in the input.
-#[derive(Clone, Copy)]
-pub(super) struct Sighting {
-    pub(super) position: BitPosition,
-    pub(super) copy: usize,
-}
-
-impl Sighting {
-    pub(super) fn end(&self) -> BitPosition {
-        self.position + Distance::bytes(DESCRIPTOR_LEN)
-    }
-}
-
-pub(super) struct Collector {
-    pub(super) frames: Frames,
+pub(crate) struct Collector {
+    pub(crate) frames: Frames,
     layout: Layout,
     key: u64,
     /// The lengths of a unit and of a frame.
@@ -59,7 +47,7 @@ pub(super) struct Collector {
 
 impl Collector {
     /// A collector that starts at `position`, and keeps its frames in `buffer`.
-    pub(super) fn new(descriptor: &Descriptor, position: BitPosition, buffer: Vec<u8>) -> Self {
+    pub(crate) fn new(descriptor: &Descriptor, position: BitPosition, buffer: Vec<u8>) -> Self {
         let (layout, key) = (descriptor.layout, descriptor.key());
         Self {
             frames: Frames::new(descriptor, buffer),
@@ -77,13 +65,13 @@ impl Collector {
     }
 
     /// Leaves out the input before `position` when it searches.
-    pub(super) fn skip_to(&mut self, position: BitPosition) {
+    pub(crate) fn skip_to(&mut self, position: BitPosition) {
         self.searched = self.searched.max(position);
     }
 
     /// Takes every frame in `view`, and uses up `sightings`. A later call with more input goes on
     /// from there.
-    pub(super) fn feed(&mut self, view: View, sightings: &mut VecDeque<Sighting>) {
+    pub(crate) fn feed(&mut self, view: View, sightings: &mut VecDeque<Sighting>) {
         self.searched = self.searched.max(view.start());
         loop {
             while let Some(anchor) = self.anchor

@@ -1,16 +1,12 @@
 //! The input that is still needed.
 
-use std::io::{self, Read};
+use stream_format::wire::{DESCRIPTOR_LEN, Descriptor, Parsed, find_marks, may_start_envelope};
 
 use super::faults::Mapping;
 use super::position::{BitPosition, BytePosition, Distance};
-use stream_format::wire::{DESCRIPTOR_LEN, Descriptor, Parsed, find_marks, may_start_envelope};
-
-const MIN_READ: usize = 8 << 10;
-const MAX_READ: usize = 256 << 10;
 
 #[derive(Default)]
-pub(super) struct Window {
+pub(crate) struct Window {
     /// Initialised beyond `len`, so that reading needs no zeroing.
     buffer: Vec<u8>,
     len: usize,
@@ -18,34 +14,21 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub(super) fn view(&self) -> View<'_> {
+    pub(crate) fn view(&self) -> View<'_> {
         View::new(&self.buffer[..self.len], self.start)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 
-    /// Reads once, at most `limit` bytes. Says how many came, and how many were asked for.
-    pub(super) fn fill(
-        &mut self,
-        source: &mut impl Read,
-        limit: usize,
-    ) -> io::Result<(usize, usize)> {
-        let so_far = (self.start + self.len).count().min(MAX_READ as u64);
-        let asked = (so_far as usize).max(MIN_READ).min(limit);
-        let count = source.read(self.room(asked))?;
+    /// Takes in the first `count` bytes of what [`spare`](Self::spare) gave.
+    pub(crate) fn grow(&mut self, count: usize) {
         self.len += count;
-        Ok((count, asked))
     }
 
-    /// Adds the slack that frames and descriptors at the very end are read with.
-    pub(super) fn pad(&mut self) {
-        self.room(DESCRIPTOR_LEN).fill(0);
-        self.len += DESCRIPTOR_LEN;
-    }
-
-    fn room(&mut self, len: usize) -> &mut [u8] {
+    /// Room for `len` more bytes.
+    pub(crate) fn spare(&mut self, len: usize) -> &mut [u8] {
         if self.buffer.len() < self.len + len {
             self.buffer.resize(self.len + len, 0);
         }
@@ -57,7 +40,7 @@ impl Window {
     }
 
     /// Forgets what lies before `position`, if that frees at least as much as it moves.
-    pub(super) fn release(&mut self, position: BitPosition) {
+    pub(crate) fn release(&mut self, position: BitPosition) {
         let index = self.index(position);
         if index >= self.len - index {
             self.buffer.copy_within(index..self.len, 0);
@@ -66,60 +49,60 @@ impl Window {
     }
 
     /// Gives the whole window away, and goes on in `buffer` with what lies after `position`.
-    pub(super) fn hand_over(&mut self, position: BitPosition, buffer: Vec<u8>) -> Self {
+    pub(crate) fn hand_over(&mut self, position: BitPosition, buffer: Vec<u8>) -> Self {
         let index = self.index(position);
         let mut rest = Self { buffer, len: 0, start: self.start + index };
-        rest.room(self.len - index).copy_from_slice(&self.buffer[index..self.len]);
+        rest.spare(self.len - index).copy_from_slice(&self.buffer[index..self.len]);
         rest.len = self.len - index;
         std::mem::replace(self, rest)
     }
 
-    pub(super) fn into_buffer(self) -> Vec<u8> {
+    pub(crate) fn into_buffer(self) -> Vec<u8> {
         self.buffer
     }
 }
 
 /// A copy of a descriptor in the input, or what is left of one.
-pub(super) struct Found {
-    pub(super) position: BitPosition,
-    pub(super) mapping: Mapping,
-    pub(super) salt: u32,
-    pub(super) parsed: Parsed,
+pub(crate) struct Found {
+    pub(crate) position: BitPosition,
+    pub(crate) mapping: Mapping,
+    pub(crate) salt: u32,
+    pub(crate) parsed: Parsed,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(crate) struct View<'a> {
     bytes: &'a [u8],
     start: BytePosition,
     mapping: Mapping,
 }
 
 impl<'a> View<'a> {
-    pub(super) fn new(bytes: &'a [u8], start: BytePosition) -> Self {
+    pub(crate) fn new(bytes: &'a [u8], start: BytePosition) -> Self {
         Self { bytes, start, mapping: Mapping::default() }
     }
 
     /// The same input, with `mapping` undone in all that [`get`](Self::get) returns.
-    pub(super) fn mapped(self, mapping: Mapping) -> Self {
+    pub(crate) fn mapped(self, mapping: Mapping) -> Self {
         Self { mapping, ..self }
     }
 
     /// The bytes that hold the bits from `start` to `end`, just as they came.
-    pub(super) fn between(&self, start: BitPosition, end: BitPosition) -> &'a [u8] {
+    pub(crate) fn between(&self, start: BitPosition, end: BitPosition) -> &'a [u8] {
         let skipped = start.byte().index_from(self.start).unwrap_or(0);
         self.until(end).bytes.get(skipped..).unwrap_or_default()
     }
 
-    pub(super) fn start(&self) -> BitPosition {
+    pub(crate) fn start(&self) -> BitPosition {
         self.start.first_bit()
     }
 
-    pub(super) fn end(&self) -> BitPosition {
+    pub(crate) fn end(&self) -> BitPosition {
         (self.start + self.bytes.len()).first_bit()
     }
 
     /// The part before `position`, in whole bytes.
-    pub(super) fn until(self, position: BitPosition) -> Self {
+    pub(crate) fn until(self, position: BitPosition) -> Self {
         let len = position.next_byte().index_from(self.start).unwrap_or(0).min(self.bytes.len());
         Self { bytes: &self.bytes[..len], ..self }
     }
@@ -127,7 +110,7 @@ impl<'a> View<'a> {
     /// The `len` bytes from `position` on. They are built in `scratch` if they must be shifted or
     /// mapped.
     #[inline]
-    pub(super) fn get<'s>(
+    pub(crate) fn get<'s>(
         &self,
         position: BitPosition,
         len: usize,
@@ -154,7 +137,7 @@ impl<'a> View<'a> {
     }
 
     /// Appends what [`get`](Self::get) gives to `out`, if it is all there.
-    pub(super) fn append(&self, position: BitPosition, len: usize, out: &mut Vec<u8>) {
+    pub(crate) fn append(&self, position: BitPosition, len: usize, out: &mut Vec<u8>) {
         let is_as_it_came = position.shift() == 0 && self.mapping == Mapping::default();
         let mut scratch = vec![0; if is_as_it_came { 0 } else { len }];
         out.extend_from_slice(self.get(position, len, &mut scratch).unwrap_or_default());
@@ -162,7 +145,7 @@ impl<'a> View<'a> {
 
     /// The next descriptor at any bit offset and under any mapping. `searched` is where the search
     /// starts, and moves on.
-    pub(super) fn next_descriptor(&self, searched: &mut BitPosition) -> Option<Found> {
+    pub(crate) fn next_descriptor(&self, searched: &mut BitPosition) -> Option<Found> {
         let mut scratch = [0; DESCRIPTOR_LEN];
         // A mark is found at the first byte boundary within it.
         let boundaries = self.bytes.len().checked_sub(DESCRIPTOR_LEN)? + 1;

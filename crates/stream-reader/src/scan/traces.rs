@@ -4,36 +4,38 @@
 use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 
-use super::faults::Mapping;
-use super::position::BitPosition;
 use stream_format::wire::Descriptor;
 
-pub(super) const MAX_KEPT: usize = 1024;
+use super::faults::Mapping;
+use super::position::BitPosition;
+
+/// These bound the memory of traces, and the time to claim them.
+const MAX_KEPT: usize = 1024;
 const MAX_CLAIMANTS: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Trace {
-    pub(super) position: BitPosition,
-    pub(super) salt: u32,
-    pub(super) mapping: Mapping,
+pub(crate) struct Trace {
+    pub(crate) position: BitPosition,
+    pub(crate) salt: u32,
+    pub(crate) mapping: Mapping,
     /// Where the last undamaged descriptor before it ends.
-    pub(super) boundary: BitPosition,
+    pub(crate) boundary: BitPosition,
 }
 
 /// The traces that no segment has claimed, in order.
 #[derive(Default)]
-pub(super) struct Traces {
+pub(crate) struct Traces {
     unclaimed: Vec<Trace>,
     /// The segments of one stream that claimed last. More of their copies may have come since.
     claimants: VecDeque<Descriptor>,
 }
 
 impl Traces {
-    pub(super) fn len(&self) -> usize {
-        self.unclaimed.len()
+    pub(crate) fn is_full(&self) -> bool {
+        self.unclaimed.len() >= MAX_KEPT
     }
 
-    pub(super) fn extend(&mut self, traces: Vec<Trace>) {
+    pub(crate) fn extend(&mut self, traces: Vec<Trace>) {
         self.unclaimed.extend(traces);
         self.remove(self.claimants.back().copied());
         // The oldest may be all that is left of some stream. The newest are most likely claimed.
@@ -43,7 +45,7 @@ impl Traces {
     }
 
     /// Removes the copies of `descriptor`, and says from where to where they stood.
-    pub(super) fn claim(&mut self, descriptor: &Descriptor) -> Option<Range<BitPosition>> {
+    pub(crate) fn claim(&mut self, descriptor: &Descriptor) -> Option<Range<BitPosition>> {
         let is_other =
             self.claimants.back().is_some_and(|last| last.stream() != descriptor.stream());
         if is_other {
@@ -64,7 +66,8 @@ impl Traces {
     }
 
     fn remove(&mut self, descriptor: Option<Descriptor>) -> Option<Range<BitPosition>> {
-        let salts: HashSet<u32> = descriptor.filter(|_| self.len() > 0)?.salts().collect();
+        let salts: HashSet<u32> =
+            descriptor.filter(|_| !self.unclaimed.is_empty())?.salts().collect();
         extent(self.unclaimed.extract_if(.., |trace| salts.contains(&trace.salt)))
     }
 
@@ -72,7 +75,7 @@ impl Traces {
     ///
     /// One alone shows nothing: about one true mark in 10^5, read at a wrong bit or in a wrong way,
     /// passes for a trace. It takes two with no readable descriptor between them.
-    pub(super) fn take_before(&mut self, end: BitPosition) -> Option<Range<u64>> {
+    pub(crate) fn take_before(&mut self, end: BitPosition) -> Option<Range<u64>> {
         self.claim_again();
         let count = self.unclaimed.partition_point(|trace| trace.position < end);
         let taken: Vec<_> = self.unclaimed.drain(..count).collect();

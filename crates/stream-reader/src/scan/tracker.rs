@@ -1,69 +1,37 @@
-//! One passage of one segment through the input. A segment that is sent twice makes two.
+//! Following one segment through the input, from its acquisition to its close.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::collector::{Collector, Sighting};
-use super::diagnosis::{Evidence, Surroundings};
-use super::faults::{LineFault, Mapping};
-use super::frames::Frames;
-use super::position::{BitPosition, Distance};
-use super::report::Tally;
-use super::window::View;
+use codes_core::progress::Progress;
 use stream_format::wire::{Descriptor, Parsed};
 
-/// The longest stretch of some other stream that counts as noise.
-pub(super) const MAX_STRAY_LEN: usize = 32 << 10;
-/// The input in which line faults are looked for.
+use super::collector::Collector;
+use super::faults::{LineFault, Mapping};
+use super::finding::{Acquisition, Content, MAX_STRAY_LEN, Reception, is_real};
+use super::frames::Frames;
+use super::position::{BitPosition, Distance, Sighting};
+use super::window::View;
+use crate::diagnosis::{Evidence, Surroundings};
+
+/// The input in which line faults are looked for. Each byte value comes some hundred times in it.
 const SAMPLE_LEN: usize = 64 << 10;
-
-/// Whether `arrived` bytes of a segment are a real part of a stream, and not a stray stretch.
-pub(super) fn is_real(descriptor: &Descriptor, arrived: usize) -> bool {
-    let only_marks_the_end = descriptor.data_len() == 0 && descriptor.offset > 0;
-    arrived > MAX_STRAY_LEN || !only_marks_the_end && 4 * arrived >= descriptor.wire_len()
-}
-
-/// How a pass began.
-#[derive(Clone, Copy)]
-pub(super) struct Opening {
-    pub(super) descriptor: Descriptor,
-    pub(super) first: Sighting,
-    /// Where the last descriptor before it ends.
-    pub(super) boundary: BitPosition,
-}
-
-pub(super) enum Content {
-    /// The data, which has its hash.
-    Whole(Vec<u8>),
-    /// The data was handed on before the pass was over.
-    Released,
-    Broken(Box<Frames>),
-    /// Enough frames, but data without its hash.
-    Spoiled,
-}
-
-/// What a pass brought.
-pub(super) struct Passage {
-    pub(super) content: Content,
-    pub(super) tally: Tally,
-    pub(super) latest: Sighting,
-    /// About how many of the segment's bytes came, damaged or not.
-    pub(super) arrived: usize,
-    /// The frames that the sender had yet to send.
-    pub(super) frames_to_come: usize,
-    pub(super) faults: Vec<LineFault>,
-    pub(super) evidence: Option<Box<Evidence>>,
-}
+/// A link adds at most one byte in so many. A line fault adds one in 256.
+const BYTES_PER_ADDED: usize = 16;
+/// Deletions shorten a segment that can be repaired by at most one part in so many of its parity.
+const PARITY_PER_DELETED: usize = 8;
 
 /// A segment whose copies of the descriptor are being seen, in rising order.
-pub(super) struct Pass {
-    pub(super) opening: Opening,
+pub(super) struct Tracker {
+    pub(super) start: Acquisition,
     pub(super) mapping: Mapping,
     pub(super) latest: Sighting,
     /// Set when nothing more is expected, so that frames which should have come count as missed.
     pub(super) stalled: bool,
     /// Where the first and the latest copy seen stand in the segment.
     offsets: Range<usize>,
+    /// Whether it takes frames from before its copy 0: those that were moved there, but also those of
+    /// an earlier transmission.
     looks_back: bool,
     copies_seen: usize,
     /// The first copy seen among the frames. In version 2 the bare data ends before it.
@@ -73,19 +41,19 @@ pub(super) struct Pass {
     /// Those among the frames that the collector has not used yet, numbered from the first such copy.
     sightings: VecDeque<Sighting>,
     collector: Option<Collector>,
-    /// What became of the data, if it was decoded before the pass was over.
+    /// What became of the data, if it was decoded before the segment was closed.
     early: Option<Content>,
 }
 
-impl Pass {
-    pub(super) fn new(opening: Opening, mapping: Mapping) -> Self {
-        let mut pass = Self {
-            opening,
+impl Tracker {
+    pub(super) fn new(start: Acquisition, mapping: Mapping, looks_back: bool) -> Self {
+        let mut tracker = Self {
+            start,
             mapping,
-            latest: opening.first,
+            latest: start.first,
             stalled: false,
-            offsets: opening.descriptor.copy_offset(opening.first.copy)..0,
-            looks_back: false,
+            offsets: start.descriptor.copy_offset(start.first.copy)..0,
+            looks_back,
             copies_seen: 0,
             first_among_frames: None,
             interrupted_at: None,
@@ -93,18 +61,12 @@ impl Pass {
             collector: None,
             early: None,
         };
-        pass.note(opening.first);
-        pass
-    }
-
-    /// Lets it take frames from before its copy 0: those that were moved there, but also those of an
-    /// earlier transmission.
-    pub(super) fn looking_back(self, looks_back: bool) -> Self {
-        Self { looks_back, ..self }
+        tracker.note(start.first);
+        tracker
     }
 
     pub(super) fn descriptor(&self) -> &Descriptor {
-        &self.opening.descriptor
+        &self.start.descriptor
     }
 
     pub(super) fn note(&mut self, sighting: Sighting) {
@@ -119,7 +81,7 @@ impl Pass {
 
     /// The bytes from the first copy seen to the latest, without any that the link added.
     pub(super) fn span(&self) -> usize {
-        self.offsets.len().min((self.latest.position - self.opening.first.position).whole_bytes())
+        self.offsets.len().min((self.latest.position - self.start.first.position).whole_bytes())
     }
 
     pub(super) fn is_real_by_span(&self) -> bool {
@@ -141,8 +103,7 @@ impl Pass {
     /// Whether `next` is the segment after this one, and was seen no earlier than this should end.
     pub(super) fn ends_before(&self, next: &Self) -> bool {
         let layout = self.descriptor().layout;
-        // Deletions may have shortened it, by up to an eighth of its parity.
-        let slack = Distance::bytes(layout.parity_frames * layout.frame_len() / 8);
+        let slack = Distance::bytes(layout.parity_frames * layout.frame_len() / PARITY_PER_DELETED);
         next.descriptor().follows(self.descriptor())
             && next.latest.position >= self.predicted_end() - slack
     }
@@ -154,7 +115,7 @@ impl Pass {
         floor: BitPosition,
         buffers: &mut Vec<Vec<u8>>,
     ) -> &mut Frames {
-        let Opening { descriptor, first, .. } = &self.opening;
+        let Acquisition { descriptor, first, .. } = &self.start;
         let from = if first.copy == 0 && !self.looks_back { first.position } else { floor };
         let new = || Collector::new(descriptor, from, buffers.pop().unwrap_or_default());
         let collector = self.collector.get_or_insert_with(new);
@@ -167,7 +128,7 @@ impl Pass {
                 return &mut collector.frames;
             };
             let before = descriptor.copy_offset(copy) - descriptor.frames_offset();
-            let slack = if before == 0 { 0 } else { before / 16 + MAX_STRAY_LEN };
+            let slack = if before == 0 { 0 } else { before / BYTES_PER_ADDED + MAX_STRAY_LEN };
             collector.skip_to(position - Distance::bytes(before + slack));
         }
         collector.feed(view, &mut self.sightings);
@@ -175,12 +136,12 @@ impl Pass {
     }
 
     /// The data, the first time that there are enough frames for it.
-    pub(super) fn release(&mut self) -> Option<Vec<u8>> {
+    pub(super) fn release(&mut self, progress: Progress) -> Option<Vec<u8>> {
         let frames = &mut self.collector.as_mut()?.frames;
         if self.early.is_some() || !frames.is_enough() {
             return None;
         }
-        let data = frames.decode();
+        let data = frames.decode(progress);
         self.early = Some(if data.is_some() { Content::Released } else { Content::Spoiled });
         data
     }
@@ -196,23 +157,24 @@ impl Pass {
         if self.stalled { left.min(room) } else { left }
     }
 
-    /// Ends the pass, given the input in `view`. If it lacks frames and the input shows a fault that
+    /// Closes the segment, given the input in `view`. If it lacks frames and the input shows a fault that
     /// adds bytes, it is read again without them.
     pub(super) fn finish(
         self,
         view: View,
         floor: BitPosition,
         buffers: &mut Vec<Vec<u8>>,
-    ) -> Passage {
-        let (opening, mapping, stalled) = (self.opening, self.mapping, self.stalled);
+        progress: Progress,
+    ) -> Reception {
+        let (start, mapping, stalled) = (self.start, self.mapping, self.stalled);
         let extent = self.extent(view, floor);
-        let mut best = self.finish_as_is(view, floor, buffers);
+        let mut best = self.finish_as_is(view, floor, buffers, progress);
         if matches!(best.content, Content::Whole(_) | Content::Released) {
             return best;
         }
         let input = view.between(extent.start, extent.end);
         let around_first = view.between(
-            extent.start.max(opening.first.position - Distance::bytes(SAMPLE_LEN / 2)),
+            extent.start.max(start.first.position - Distance::bytes(SAMPLE_LEN / 2)),
             extent.end,
         );
         for fault in LineFault::suspects(&around_first[..around_first.len().min(SAMPLE_LEN)]) {
@@ -220,48 +182,52 @@ impl Pass {
             // A frame is read with one byte to spare.
             undone.push(0);
             let view = View::new(&undone, extent.start.byte());
-            let Some(again) = Self::find(&opening, mapping, view) else { continue };
-            let mut passage = Self { stalled, ..again }.finish_as_is(view, view.start(), buffers);
-            if matches!(passage.content, Content::Whole(_))
-                || passage.tally.found > best.tally.found
+            let Some(again) = Self::find(&start, mapping, view) else { continue };
+            let mut reception =
+                Self { stalled, ..again }.finish_as_is(view, view.start(), buffers, progress);
+            if matches!(reception.content, Content::Whole(_))
+                || reception.tally.found > best.tally.found
             {
-                passage.faults.push(fault);
-                passage.latest.position = best.latest.position;
-                best = passage;
+                reception.faults.push(fault);
+                reception.latest.position = best.latest.position;
+                best = reception;
             }
         }
         best
     }
 
-    /// The input that the segment can have taken up, if the link added under one byte in 16.
+    /// The input that the segment can have taken up.
     fn extent(&self, view: View, floor: BitPosition) -> Range<BitPosition> {
-        let (first, before) = (self.opening.first, self.offsets.start);
+        let (first, before) = (self.start.first, self.offsets.start);
         let after = (self.predicted_end() - self.latest.position).whole_bytes();
-        let start = first.position - Distance::bytes(before + before / 16);
-        let end = self.latest.position + Distance::bytes(after + after / 16);
-        start.max(floor.min(first.position)).max(view.start())..end.min(view.end())
+        let from = first.position - Distance::bytes(before + before / BYTES_PER_ADDED);
+        let end = self.latest.position + Distance::bytes(after + after / BYTES_PER_ADDED);
+        from.max(floor.min(first.position)).max(view.start())..end.min(view.end())
     }
 
-    /// The same pass in other input.
-    fn find(opening: &Opening, mapping: Mapping, view: View) -> Option<Self> {
-        let (mut searched, mut pass) = (view.start(), None::<Self>);
+    /// The same segment in other input.
+    fn find(start: &Acquisition, mapping: Mapping, view: View) -> Option<Self> {
+        let (mut searched, mut tracker) = (view.start(), None::<Self>);
         while let Some(found) = view.next_descriptor(&mut searched) {
             let Parsed::Copy(descriptor, copy) = found.parsed else { continue };
             let sighting = Sighting { position: found.position, copy };
-            match &mut pass {
-                _ if descriptor != opening.descriptor => {}
-                None => pass = Some(Self::new(Opening { first: sighting, ..*opening }, mapping)),
-                Some(pass) if copy > pass.latest.copy => pass.note(sighting),
+            match &mut tracker {
+                _ if descriptor != start.descriptor => {}
+                None => {
+                    tracker =
+                        Some(Self::new(Acquisition { first: sighting, ..*start }, mapping, false))
+                }
+                Some(tracker) if copy > tracker.latest.copy => tracker.note(sighting),
                 Some(_) => {}
             }
         }
-        pass
+        tracker
     }
 
     /// About how many bytes of bare data came that do not lie between two copies. They look like
     /// noise, so this counts the input up to the nearest descriptor of another segment.
     fn bare_outside_span(&self, now: BitPosition, frames_found: usize) -> usize {
-        let Opening { descriptor, first, boundary } = self.opening;
+        let Acquisition { descriptor, first, boundary } = self.start;
         let distance = if self.first_among_frames.is_none() {
             self.interrupted_at.unwrap_or(now) - self.latest.end()
         } else if first.copy >= descriptor.leading_copies()
@@ -276,7 +242,7 @@ impl Pass {
 
     /// Where the segment should stand in `view`, by the copies that were seen.
     fn surroundings<'a>(&self, view: View<'a>) -> Surroundings<'a> {
-        let Opening { first, boundary, .. } = self.opening;
+        let Acquisition { first, boundary, .. } = self.start;
         Surroundings {
             view,
             mapping: self.mapping,
@@ -292,7 +258,8 @@ impl Pass {
         view: View,
         floor: BitPosition,
         buffers: &mut Vec<Vec<u8>>,
-    ) -> Passage {
+        progress: Progress,
+    ) -> Reception {
         let descriptor = *self.descriptor();
         let found = self.collect(view, floor, buffers).tally().found as usize;
         let frames_to_come = self.frames_to_come(view.end());
@@ -302,7 +269,9 @@ impl Pass {
         let mut frames = self.collector.expect("collecting made one").frames;
         let mut evidence = None;
         let decoded = self.early.or_else(|| {
-            frames.is_enough().then(|| frames.decode().map_or(Content::Spoiled, Content::Whole))
+            frames
+                .is_enough()
+                .then(|| frames.decode(progress).map_or(Content::Spoiled, Content::Whole))
         });
         let tally = frames.tally();
         // With its sketch, a segment can still gain from a repeat of its data.
@@ -317,6 +286,6 @@ impl Pass {
             }
         };
         let faults = Vec::from_iter(self.mapping.inverted.then_some(LineFault::Inverted));
-        Passage { content, tally, latest: self.latest, arrived, frames_to_come, faults, evidence }
+        Reception { content, tally, latest: self.latest, arrived, frames_to_come, faults, evidence }
     }
 }

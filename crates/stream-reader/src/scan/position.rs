@@ -3,26 +3,28 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use stream_format::wire::DESCRIPTOR_LEN;
+
 /// A distance in the input, which is negative towards its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Distance(i64);
+pub(crate) struct Distance(i64);
 
 impl Distance {
-    pub(super) const fn bits(count: usize) -> Self {
+    pub(crate) const fn bits(count: usize) -> Self {
         Self(count as i64)
     }
 
-    pub(super) const fn bytes(count: usize) -> Self {
+    pub(crate) const fn bytes(count: usize) -> Self {
         Self(8 * count as i64)
     }
 
     /// The whole bytes in it; 0 if it is negative.
-    pub(super) fn whole_bytes(self) -> usize {
+    pub(crate) fn whole_bytes(self) -> usize {
         (self.0.max(0) / 8) as usize
     }
 
     /// The bytes that it takes to cover it; 0 if it is negative.
-    pub(super) fn covering_bytes(self) -> usize {
+    pub(crate) fn covering_bytes(self) -> usize {
         (self.0.max(0) as u64).div_ceil(8) as usize
     }
 }
@@ -45,26 +47,26 @@ impl Mul<isize> for Distance {
 
 /// Bits from the start of the input. A predicted position may lie before that start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct BitPosition(i64);
+pub(crate) struct BitPosition(i64);
 
 impl BitPosition {
     /// The byte that holds this bit.
-    pub(super) fn byte(self) -> BytePosition {
+    pub(crate) fn byte(self) -> BytePosition {
         BytePosition(self.0.div_euclid(8))
     }
 
     /// The first byte that starts here or later.
-    pub(super) fn next_byte(self) -> BytePosition {
+    pub(crate) fn next_byte(self) -> BytePosition {
         Self(self.0 + 7).byte()
     }
 
     /// The bits before this one in its byte.
-    pub(super) fn shift(self) -> usize {
+    pub(crate) fn shift(self) -> usize {
         self.0.rem_euclid(8) as usize
     }
 
     /// The first position from here on that has this [`shift`](Self::shift), modulo 8.
-    pub(super) fn next_with_shift(self, shift: usize) -> Self {
+    pub(crate) fn next_with_shift(self, shift: usize) -> Self {
         Self(self.0 + (shift as i64 - self.0).rem_euclid(8))
     }
 }
@@ -95,21 +97,21 @@ impl Sub for BitPosition {
 
 /// Bytes from the start of the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct BytePosition(i64);
+pub(crate) struct BytePosition(i64);
 
 impl BytePosition {
-    pub(super) fn first_bit(self) -> BitPosition {
+    pub(crate) fn first_bit(self) -> BitPosition {
         BitPosition(8 * self.0)
     }
 
     /// The bytes from `start` to here, unless `start` is later.
     #[inline]
-    pub(super) fn index_from(self, start: Self) -> Option<usize> {
+    pub(crate) fn index_from(self, start: Self) -> Option<usize> {
         usize::try_from(self.0 - start.0).ok()
     }
 
     /// The bytes of input before this one.
-    pub(super) fn count(self) -> u64 {
+    pub(crate) fn count(self) -> u64 {
         self.0.max(0) as u64
     }
 }
@@ -119,5 +121,18 @@ impl Add<usize> for BytePosition {
 
     fn add(self, bytes: usize) -> Self {
         Self(self.0 + bytes as i64)
+    }
+}
+
+/// A copy of the descriptor in the input.
+#[derive(Clone, Copy)]
+pub(crate) struct Sighting {
+    pub(crate) position: BitPosition,
+    pub(crate) copy: usize,
+}
+
+impl Sighting {
+    pub(crate) fn end(&self) -> BitPosition {
+        self.position + Distance::bytes(DESCRIPTOR_LEN)
     }
 }

@@ -27,7 +27,7 @@ impl fmt::Display for LineFault {
 impl LineFault {
     /// The faults that add bytes and that `sample` shows, the likeliest first. A stream looks
     /// random, so a CR before most LFs, or a value that mostly comes in pairs, is no accident.
-    pub(super) fn suspects(sample: &[u8]) -> Vec<Self> {
+    pub(crate) fn suspects(sample: &[u8]) -> Vec<Self> {
         // How often each value comes alone, and as a run of exactly two.
         let mut runs = [[0usize; 2]; 256];
         for run in sample.chunk_by(|a, b| a == b).filter(|run| run.len() <= 2) {
@@ -42,7 +42,7 @@ impl LineFault {
     }
 
     /// `bytes` as they were before this fault.
-    pub(super) fn undo(self, bytes: &[u8]) -> Vec<u8> {
+    pub(crate) fn undo(self, bytes: &[u8]) -> Vec<u8> {
         let pair = match self {
             Self::Inverted => return bytes.iter().map(|byte| !byte).collect(),
             Self::CrLf => *b"\r\n",
@@ -60,13 +60,13 @@ impl LineFault {
 
 /// How the bits of each input byte relate to those of the stream. Each is its own inverse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Mapping {
-    pub(super) inverted: bool,
-    pub(super) lsb_first: bool,
+pub(crate) struct Mapping {
+    pub(crate) inverted: bool,
+    pub(crate) lsb_first: bool,
 }
 
 impl Mapping {
-    pub(super) const ALL: [Self; 4] = [
+    pub(crate) const ALL: [Self; 4] = [
         Self { inverted: false, lsb_first: false },
         Self { inverted: true, lsb_first: false },
         Self { inverted: false, lsb_first: true },
@@ -74,14 +74,14 @@ impl Mapping {
     ];
 
     #[inline]
-    pub(super) fn apply(self, byte: u8) -> u8 {
+    pub(crate) fn apply(self, byte: u8) -> u8 {
         let ordered = if self.lsb_first { byte.reverse_bits() } else { byte };
         if self.inverted { !ordered } else { ordered }
     }
 
     /// The same for each byte of `word`.
     #[inline]
-    pub(super) fn apply_to_word(self, word: u128) -> u128 {
+    pub(crate) fn apply_to_word(self, word: u128) -> u128 {
         let ordered = if self.lsb_first { word.reverse_bits().swap_bytes() } else { word };
         if self.inverted { !ordered } else { ordered }
     }

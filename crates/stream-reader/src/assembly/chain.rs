@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use super::ranges::Ranges;
+use rangemap::RangeSet;
 use stream_format::wire::Descriptor;
 
 /// Beyond this many segments, only those at the edges of a hole are remembered.
@@ -13,7 +13,7 @@ const MAX_KNOWN: usize = 1 << 15;
 
 /// How well a descriptor fits a stream, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fit {
+pub(crate) enum Fit {
     Foreign,
     /// It has the stream's name, and nothing speaks against it.
     Possible,
@@ -46,7 +46,7 @@ impl Known {
 }
 
 /// Segments of one stream, of which no two contradict each other.
-pub(super) struct Chain {
+pub(crate) struct Chain {
     name: u32,
     known: BTreeMap<u64, Known>,
     thin_at: usize,
@@ -54,20 +54,20 @@ pub(super) struct Chain {
 
 impl Chain {
     /// An empty chain for the stream that `descriptor` names.
-    pub(super) fn new(descriptor: &Descriptor) -> Self {
+    pub(crate) fn new(descriptor: &Descriptor) -> Self {
         Self { name: descriptor.stream(), known: BTreeMap::new(), thin_at: MAX_KNOWN }
     }
 
     /// Where the data of the last known segment ends.
-    pub(super) fn end(&self) -> u64 {
+    pub(crate) fn end(&self) -> u64 {
         self.known.last_key_value().map_or(0, |(_, known)| known.end)
     }
 
-    pub(super) fn has_last(&self) -> bool {
+    pub(crate) fn has_last(&self) -> bool {
         self.known.last_key_value().is_some_and(|(_, known)| known.last)
     }
 
-    pub(super) fn fit(&self, descriptor: &Descriptor) -> Fit {
+    pub(crate) fn fit(&self, descriptor: &Descriptor) -> Fit {
         if descriptor.stream() != self.name {
             return Fit::Foreign;
         }
@@ -82,8 +82,18 @@ impl Chain {
         before.zip(after).map_or(Fit::Foreign, |(before, after)| before.max(after))
     }
 
+    pub(crate) fn has(&self, descriptor: &Descriptor) -> bool {
+        descriptor.stream() == self.name
+            && self.known.get(&descriptor.offset) == Some(&Known::new(descriptor))
+    }
+
+    /// Whether it has every segment that `other` has.
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        other.known.iter().all(|(offset, known)| self.known.get(offset) == Some(known))
+    }
+
     /// Makes `descriptor` part of the stream. False if it does not fit.
-    pub(super) fn admit(&mut self, descriptor: &Descriptor) -> bool {
+    pub(crate) fn admit(&mut self, descriptor: &Descriptor) -> bool {
         let fits = self.fit(descriptor) != Fit::Foreign;
         if fits {
             self.known.insert(descriptor.offset, Known::new(descriptor));
@@ -92,10 +102,12 @@ impl Chain {
     }
 
     /// Bounds the memory of an endless stream, by forgetting segments deep within `settled`.
-    pub(super) fn thin(&mut self, settled: &Ranges) {
+    pub(crate) fn thin(&mut self, settled: &RangeSet<u64>) {
         if self.known.len() >= self.thin_at {
             self.known.retain(|&start, known| {
-                start == 0 || known.last || settled.first_absent(start - 1) <= known.end
+                start == 0
+                    || known.last
+                    || settled.get(&(start - 1)).is_none_or(|it| it.end <= known.end)
             });
             self.thin_at = MAX_KNOWN + self.known.len();
         }
