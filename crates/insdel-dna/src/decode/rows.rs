@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+use rangemap::RangeSet;
 use rayon::prelude::*;
 
 use crate::bases::median;
@@ -174,20 +175,17 @@ impl Rows {
         let restore = |number| Some(self.group(&layout, number).restore(row_len)?.0);
         let parts: Vec<Option<Vec<u8>>> =
             (0..layout.groups()).into_par_iter().map(restore).collect();
-        let (mut rows, mut holes) = (vec![0; layout.data * row_len], Vec::<Range<usize>>::new());
+        let (mut rows, mut holes) = (vec![0; layout.data * row_len], RangeSet::new());
         for (number, slot) in rows.chunks_mut(row_len).enumerate() {
             let restored = parts[number % parts.len()]
                 .as_ref()
                 .map(|part| &part[number / parts.len() * row_len..][..row_len]);
-            let (start, end) = (number * row_len, (number + 1) * row_len);
-            match (restored.or_else(|| self.row(layout.parity + number)), holes.last_mut()) {
-                (Some(row), _) => slot.copy_from_slice(row),
-                (None, Some(last)) if last.end == start => last.end = end,
-                (None, _) => holes.push(start..end),
+            match restored.or_else(|| self.row(layout.parity + number)) {
+                Some(row) => slot.copy_from_slice(row),
+                None => holes.insert(number * row_len..(number + 1) * row_len),
             }
         }
-        let stated = format::stated_len(&rows, row_len)
-            .filter(|_| holes.first().is_none_or(|hole| hole.start > 0));
+        let stated = format::stated_len(&rows, row_len).filter(|_| !holes.contains(&0));
         let len = stated.unwrap_or(rows.len().saturating_sub(LENGTH_LEN + format::HASH_LEN));
         let in_file = |at: usize| at.saturating_sub(LENGTH_LEN).min(len);
         let lost = holes.iter().map(|hole| in_file(hole.start)..in_file(hole.end));

@@ -1,6 +1,6 @@
 //! The format, as docs/stream-format.md defines it. Nothing here may change its output.
 //!
-//! Every [`Version`] puts its descriptors in the same [`envelope`].
+//! Every [`Version`] puts its descriptors in the same envelope.
 
 pub mod body;
 pub mod compact;

@@ -6,7 +6,7 @@ use xxhash_rust::xxh3::xxh3_128;
 pub(super) const HASH_BITS: usize = 104;
 
 /// What follows a descriptor on the wire. Each segment names its own version, in the
-/// [envelope](super::envelope) that all versions share.
+/// envelope that all versions share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Version {
     /// The frames hold the data.
