@@ -60,15 +60,6 @@ impl Sketch {
         self.salvage_with_progress(copy, Unit::Byte, start, Progress::NONE)
     }
 
-    /// The same as [`salvage_bytes`](Self::salvage_bytes) for a `copy` that was edited in single bits.
-    ///
-    /// # Errors
-    ///
-    /// As for [`salvage_bytes`](Self::salvage_bytes).
-    pub fn salvage_bits(&self, copy: &[u8], start: usize) -> Result<Salvaged, Error> {
-        self.salvage_with_progress(copy, Unit::Bit, start, Progress::NONE)
-    }
-
     /// [`repair_bytes`](Self::repair_bytes) or [`repair_bits`](Self::repair_bits), which reports
     /// to `progress`.
     ///
@@ -85,8 +76,7 @@ impl Sketch {
         repair(self, received(copy, unit)?, start.min(copy.len()), progress)
     }
 
-    /// [`salvage_bytes`](Self::salvage_bytes) or [`salvage_bits`](Self::salvage_bits), which
-    /// reports to `progress`.
+    /// [`salvage_bytes`](Self::salvage_bytes) for edits of either unit, which reports to `progress`.
     ///
     /// # Errors
     ///

@@ -1,5 +1,4 @@
-//! The checks of `insdel-stream`. A message is a file, and a pattern is one damaged copy of its
-//! protected form.
+//! The checks of `insdel-stream`. A trial is one damaged copy of a protected file.
 
 mod faults;
 mod rates;
