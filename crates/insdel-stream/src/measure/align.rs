@@ -80,7 +80,7 @@ pub(super) fn align<const BITS: usize>(
     let (sent, received) = (Word::<BITS>::new(sent), Word::<BITS>::new(received));
     let (bridge, events) = (Bridge::default(), Vec::new());
     let mut aligner = Aligner::<BITS> { bridge, events, caution, progress, sent_len: sent.len };
-    if !anchor::may_be_related(sent, received, aligner.anchor_len()) {
+    if !anchor::may_be_related(sent, received, aligner.anchor_len(), &|| aligner.report(0))? {
         return Ok(None);
     }
     aligner.align(sent, received, 0)?;

@@ -101,18 +101,22 @@ pub(super) fn may_be_related<const BITS: usize>(
     a: Word<BITS>,
     b: Word<BITS>,
     enough: usize,
-) -> bool {
+    go_on: &impl Fn() -> Result<(), Cancelled>,
+) -> Result<bool, Cancelled> {
     const SAMPLES: usize = 32;
     /// A sample spans this many indexed grams, since errors spoil some.
     const GRAMS_A_SAMPLE: usize = 32;
     let (short, long) = if a.len <= b.len { (a, b) } else { (b, a) };
     if short.len < MAX_GRAMS * Word::<BITS>::GRAM || short.len < long.len / 4 {
-        return true;
+        return Ok(true);
     }
     let index = Index::new(short);
-    (0..SAMPLES).map(|sample| long.len / SAMPLES * sample).any(|start| {
-        index
-            .find(long, start..long.len.min(start + GRAMS_A_SAMPLE * index.stride), enough)
-            .is_some()
-    })
+    for start in (0..SAMPLES).map(|sample| long.len / SAMPLES * sample) {
+        go_on()?;
+        let places = start..long.len.min(start + GRAMS_A_SAMPLE * index.stride);
+        if index.find(long, places, enough).is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -28,7 +28,9 @@ pub(super) fn align_in(
         return Ok(align::<8>(sent, received, caution, progress)?.zip(Some(false)));
     }
     let msb_first = align::<1>(sent, received, caution, progress.part(0, 2))?;
-    let [sent, received] = [sent, received].map(|bytes| mapped(bytes, u8::reverse_bits));
+    let reversed =
+        |bytes| progress.report("aligning", 1, 2).map(|()| mapped(bytes, u8::reverse_bits));
+    let (sent, received) = (reversed(sent)?, reversed(received)?);
     let lsb_first = align::<1>(&sent, &received, caution, progress.part(1, 2))?;
     let orders = msb_first.zip(Some(false)).into_iter().chain(lsb_first.zip(Some(true)));
     Ok(orders.min_by_key(|(events, _)| edits(events)))
