@@ -3,16 +3,14 @@
 mod commands;
 mod files;
 mod help;
-mod options;
 mod outcome;
 mod packets;
 mod progress;
 mod results;
 mod signals;
-mod stream;
+mod spelling;
+mod summary;
 mod words;
-
-pub use options::byte_count;
 
 use std::error::Error;
 use std::ffi::OsString;
@@ -49,9 +47,9 @@ struct Cli {
 const NO_THREADS: &str = "cannot start a thread; the limit on processes or memory is too low";
 
 impl Cli {
-    fn run_with_signals(self) -> u8 {
+    fn run_with_signals(self, args: &[OsString]) -> u8 {
         let stopped = |error: anyhow::Error| {
-            tell(format_args!("error: {error:#}"));
+            tell(format_args!("error: {}", spelling::describe(&error, &innermost(args))));
             STOPPED
         };
         let on_delay = || tell("Finishing what has come; a second signal stops at once.");
@@ -82,14 +80,15 @@ fn program() -> clap::Command {
     help::grouped(Cli::command())
 }
 
-/// The examples from the help of the innermost command that the arguments name.
-fn examples(args: &[OsString]) -> Option<String> {
+/// The innermost command that the arguments name.
+fn innermost(args: &[OsString]) -> clap::Command {
     let cli = Cli::command();
-    let command =
-        args.iter().fold(&cli, |outer, name| outer.find_subcommand(name).unwrap_or(outer));
-    if std::ptr::eq(command, &cli) {
-        return None;
-    }
+    args.iter().fold(&cli, |outer, name| outer.find_subcommand(name).unwrap_or(outer)).clone()
+}
+
+/// The examples from the help of that command.
+fn examples(args: &[OsString]) -> Option<String> {
+    let command = Some(innermost(args)).filter(|command| command.get_name() != "insdel")?;
     let help = command.get_after_help()?.to_string();
     Some(help[help.find("Example")?..].into())
 }
@@ -106,7 +105,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let args: Vec<OsString> = args.into_iter().map(Into::into).collect();
     let matches = program().try_get_matches_from(["insdel".into()].iter().chain(&args));
     let status = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
-        Ok(cli) => cli.run_with_signals(),
+        Ok(cli) => cli.run_with_signals(&args),
         Err(error) if error.use_stderr() => {
             tell(error.to_string().trim_end());
             // An example shows the next step better than the bare usage line.

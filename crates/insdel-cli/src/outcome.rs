@@ -7,5 +7,11 @@ pub enum Outcome {
     DataLost = 1,
 }
 
+impl Outcome {
+    pub fn lost_if(is_lost: bool) -> Self {
+        if is_lost { Self::DataLost } else { Self::Done }
+    }
+}
+
 /// The status of a command that was stopped.
 pub const STOPPED: u8 = 2;

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
 use indicatif::ProgressBar;
-use insdel_packet::Format;
+use insdel_tasks::packets::Framing;
 use insdel_text::packets::Spelling;
 
 use crate::files::{Cutoff, Input, Output, OutputArgs, PortArgs};
@@ -15,12 +14,8 @@ use crate::signals::OnSignal;
 pub struct PacketArgs {
     /// A file, a pipe or a serial port [default: standard input]
     pub file: Option<PathBuf>,
-    /// A frame survives T lost, extra or changed bytes, 1 to 4; both ends give the same
-    #[arg(long, value_name = "T", default_value_t = Format::DEFAULT.edits())]
-    edits: usize,
-    /// Or one run of B lost bytes, up to 64; both ends give the same [default: 2T - 1]
-    #[arg(long, value_name = "B")]
-    burst: Option<usize>,
+    #[command(flatten)]
+    pub framing: Framing,
     /// Lines are hexadecimal, for payloads of any bytes
     #[arg(long)]
     hex: bool,
@@ -31,11 +26,6 @@ pub struct PacketArgs {
 }
 
 impl PacketArgs {
-    pub fn format(&self) -> Result<Format> {
-        let format = Format::new(self.edits).and_then(|f| f.with_burst(self.burst.unwrap_or(0)));
-        format.map_err(|error| anyhow!("--{error}"))
-    }
-
     pub fn spelling(&self) -> Spelling {
         if self.hex { Spelling::Hex } else { Spelling::Text }
     }

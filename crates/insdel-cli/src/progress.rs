@@ -9,6 +9,7 @@ use std::time::Duration;
 use indicatif::{
     HumanDuration, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressState, ProgressStyle,
 };
+use insdel_tasks::Progress;
 
 fn styled(bar: ProgressBar, label: &str, template: &str) -> ProgressBar {
     let style =
@@ -23,14 +24,6 @@ fn styled(bar: ProgressBar, label: &str, template: &str) -> ProgressBar {
     bar.with_style(style.with_key("left", left))
         .with_message(label.to_owned())
         .with_finish(ProgressFinish::AndClear)
-}
-
-/// Keeps the clock running, since one step can take minutes.
-fn ticking(bar: ProgressBar) -> ProgressBar {
-    if !bar.is_hidden() {
-        show_after(&bar, Duration::ZERO);
-    }
-    bar
 }
 
 /// Draws `bar` from then on, until it is dropped.
@@ -48,31 +41,27 @@ fn show_after(bar: &ProgressBar, delay: Duration) {
     });
 }
 
-/// A bar over `total` steps.
-pub fn steps(label: &str, total: u64) -> ProgressBar {
-    let template = "{msg} {wide_bar} {percent}% ({elapsed} gone, {left} left)";
-    ticking(styled(ProgressBar::new(total), label, template))
-}
-
-/// The same with the steps in figures, where they are things that the user counts.
-pub fn things(label: &str, total: u64) -> ProgressBar {
-    let template = "{msg} {wide_bar} {human_pos}/{human_len} ({elapsed} gone, {left} left)";
-    ticking(styled(ProgressBar::new(total), label, template))
-}
-
-/// A clock, for work whose end cannot be foreseen.
-pub fn clock(label: &str) -> ProgressBar {
-    ticking(styled(ProgressBar::no_length(), label, "{spinner} {msg} ({elapsed})"))
-}
-
-/// A bar that is told the share of the work that is done, from any thread. It never goes back.
-pub fn shares(label: &str) -> impl Fn(&'static str, f64) -> ControlFlow<()> + Sync + use<> {
+/// Does `work` with an observer that shows its stage and a bar. The stage is `label` at first.
+pub fn watch<T>(label: &str, work: impl FnOnce(Progress) -> T) -> T {
     const STEPS: u64 = 1_000_000;
-    let bar = steps(label, STEPS);
-    move |_, share| {
-        bar.set_position(bar.position().max((share * STEPS as f64) as u64));
-        ControlFlow::Continue(())
+    let template = "{msg} {wide_bar} {percent}% ({elapsed} gone, {left} left)";
+    let bar = styled(ProgressBar::new(STEPS), label, template);
+    if bar.is_hidden() {
+        return work(Progress::NONE);
     }
+    // The clock keeps running, since one step can take minutes.
+    show_after(&bar, Duration::ZERO);
+    work(Progress::new(&|stage, share| {
+        let position = (share * STEPS as f64) as u64;
+        // Threads report a little out of order, and a new stage or round starts well back.
+        if bar.message() != stage || position < bar.position() / 2 {
+            bar.set_message(stage);
+            bar.set_position(position);
+            bar.reset_eta();
+        }
+        bar.set_position(position.max(bar.position()));
+        ControlFlow::Continue(())
+    }))
 }
 
 /// A bar over bytes, or a counter if their number is unknown.
@@ -130,7 +119,7 @@ impl WordBar {
     }
 
     /// Runs `print` with the bar out of its way.
-    pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
+    pub fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
         self.bar.suspend(print)
     }
 
@@ -144,7 +133,7 @@ struct Around<'a, W>(&'a WordBar, W);
 
 impl<W: Write> Write for Around<'_, W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.aside(|| self.1.write(bytes))
+        self.0.suspend(|| self.1.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -1,55 +1,42 @@
 //! The codes of the catalog.
 
-use codes_catalog::{AnyCode, Code as _, Entry, entries};
+use codes_catalog::Code as _;
 use codes_core::likely::{Rates, Read};
 use codes_core::{Error, ParameterError, WordError, check};
+use insdel_tasks::codes::{self as catalog, NamedCode};
+use insdel_tasks::words as text;
+use insdel_text::Text;
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
-use serde_json::{Map, json};
+use serde_json::json;
 
-use crate::failure::{Failure, Result};
-use crate::options::{Options, Setting};
-use crate::text::TextJob;
-use crate::threads::here;
+use crate::failure::{Failure, Result, spelled};
+use crate::options::{Options, read};
+use crate::threads::{in_own_pool, with_global_pool};
 use crate::value::Fields;
 use crate::words::{Direction, Expect, Words, convert};
 
-/// The fields of each `CodeFamily`.
 #[pyfunction]
 pub fn codes() -> Fields {
-    let family = |entry: &Entry| {
-        let keys = entry.keys().iter().map(|key| (key.name().into(), key.meaning().into()));
-        json!({
-            "name": entry.name(),
-            "example": entry.example(),
-            "summary": entry.summary(),
-            "likely": entry.is_likely(),
-            "keys": keys.collect::<Map<_, _>>(),
-        })
-    };
-    Fields(entries().map(family).collect())
-}
-
-fn rates(error_rate: &Bound<'_, PyAny>) -> Result<Option<Rates>> {
-    Ok(Option::<f64>::read("error_rate", error_rate)?.map(Rates::even).transpose()?)
+    Fields::of(catalog::list())
 }
 
 #[pyclass(frozen, module = "insdel._native")]
-pub struct Code {
-    code: AnyCode,
-    spec: String,
-}
+pub struct Code(NamedCode);
 
 impl Code {
+    fn rates(&self, error_rate: &Bound<'_, PyAny>) -> Result<Option<Rates>> {
+        Ok(text::rates(&self.0, read("error_rate", error_rate)?)?)
+    }
+
     /// The value that marks a symbol that could not be read.
     fn unknown(&self, value: &Bound<'_, PyAny>) -> Result<Option<u64>> {
-        let Some(unknown) = Option::<u64>::read("unknown", value)? else { return Ok(None) };
-        if !self.code.is_likely() {
+        let Some(unknown) = read::<Option<u64>>("unknown", value)? else { return Ok(None) };
+        if !self.0.code.is_likely() {
             let rule = "only a likely code weighs unknown symbols; leave it out";
             return Err(ParameterError::invalid("unknown", unknown, rule).into());
         }
-        check::range("unknown", unknown, self.code.codeword_alphabet()..=u64::MAX)?;
+        check::range("unknown", unknown, self.0.code.codeword_alphabet()..=u64::MAX)?;
         Ok(Some(unknown))
     }
 }
@@ -58,33 +45,17 @@ impl Code {
 impl Code {
     #[new]
     fn new(spec: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let (py, spec) = (spec.py(), String::read("spec", spec)?);
-        Ok(Self { code: here(py, || Ok(spec.parse()?))?, spec })
+        let (py, spec) = (spec.py(), read::<String>("spec", spec)?);
+        with_global_pool(py, || Ok(Self(NamedCode::new(&spec)?)))
     }
 
     fn info(&self) -> Fields {
-        let code = &self.code;
-        let details = code.details().iter().map(|&(name, value)| {
-            let is_whole = value.fract() == 0.0 && value.abs() < 1e15;
-            (name.into(), if is_whole { json!(value as i64) } else { json!(value) })
-        });
-        Fields(json!({
-            "message_len": code.message_len(),
-            "message_alphabet": code.message_alphabet(),
-            "codeword_len": code.codeword_len(),
-            "codeword_alphabet": code.codeword_alphabet(),
-            "redundancy_bits": code.redundancy_bits(),
-            "lower_bound_bits": code.lower_bound_bits(),
-            "lower_bound_scope": code.lower_bound_scope(),
-            "corrects": code.corrects().to_string(),
-            "likely": code.is_likely(),
-            "details": details.collect::<Map<_, _>>(),
-        }))
+        Fields::of(catalog::info(&self.0))
     }
 
     fn encode<'py>(&self, messages: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let words = Words::extract(messages, Expect::Either)?;
-        convert(messages.py(), &self.code, words.rows()?, Direction::Encode, None)
+        convert(messages.py(), &self.0.code, words.rows()?, Direction::Encode, None)
     }
 
     fn decode<'py>(
@@ -92,9 +63,9 @@ impl Code {
         word: &Bound<'py, PyAny>,
         error_rate: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let direction = Direction::Decode(rates(error_rate)?);
+        let direction = Direction::Decode(self.rates(error_rate)?);
         let words = Words::extract(word, Expect::Either)?;
-        convert(word.py(), &self.code, words.rows()?, direction, None)
+        convert(word.py(), &self.0.code, words.rows()?, direction, None)
     }
 
     fn decode_many<'py>(
@@ -102,14 +73,14 @@ impl Code {
         words: &Bound<'py, PyAny>,
         error_rate: &Bound<'py, PyAny>,
     ) -> PyResult<(Bound<'py, PyAny>, Bound<'py, PyArray1<bool>>)> {
-        let (py, direction) = (words.py(), Direction::Decode(rates(error_rate)?));
+        let (py, direction) = (words.py(), Direction::Decode(self.rates(error_rate)?));
         let words = Words::extract(words, Expect::Many)?;
         let rows = words.rows()?;
         // An array of empty words takes no memory, however many they are.
         let mut ok = Vec::new();
         ok.try_reserve_exact(rows.count()).map_err(std::io::Error::from)?;
         ok.resize(rows.count(), false);
-        let messages = convert(py, &self.code, rows, direction, Some(&mut ok))?;
+        let messages = convert(py, &self.0.code, rows, direction, Some(&mut ok))?;
         Ok((messages, PyArray1::from_vec(py, ok)))
     }
 
@@ -120,9 +91,9 @@ impl Code {
         unknown: &Bound<'py, PyAny>,
     ) -> PyResult<(Vec<u64>, Fields)> {
         let unknown = self.unknown(unknown)?;
-        let (rates, words) = (rates(error_rate)?, Words::extract(reads, Expect::Many)?);
-        let (rows, alphabet) = (words.rows()?, self.code.codeword_alphabet());
-        here(reads.py(), || {
+        let (rates, words) = (self.rates(error_rate)?, Words::extract(reads, Expect::Many)?);
+        let (rows, alphabet) = (words.rows()?, self.0.code.codeword_alphabet());
+        with_global_pool(reads.py(), || {
             check::size("reads", rows.count(), 0..=1 << 20)?;
             let mut words = Vec::new();
             for row in 0..rows.count() {
@@ -136,7 +107,7 @@ impl Code {
                 words.push(word);
             }
             let reads: Vec<_> = words.iter().map(|word| Read::new(&word[..])).collect();
-            let (message, repair, odds) = self.code.decode_reads(&reads, rates)?;
+            let (message, repair, odds) = self.0.code.decode_reads(&reads, rates)?;
             let fields = json!({
                 "deletions": repair.deletions(),
                 "insertions": repair.insertions(),
@@ -148,30 +119,31 @@ impl Code {
         })
     }
 
-    fn encode_text(
-        &self,
-        py: Python<'_>,
-        text: PyBackedBytes,
-        options: Options,
-    ) -> PyResult<Fields> {
-        let job = TextJob::Encode { fasta: options.get("fasta")? };
-        job.run(py, &self.code, &self.spec, text, options.get("alphabet")?)
+    /// The totals, and the `text` of the codewords.
+    fn encode_text(&self, py: Python<'_>, text: &[u8], options: Options) -> PyResult<Fields> {
+        let (options, mut output) = (options.parse()?, Vec::new());
+        in_own_pool(py, |progress| {
+            let open = || Ok(Text::new("the text", text)?);
+            let mut fields = json!(text::encode(&self.0, open, &mut output, &options, progress)?);
+            fields["text"] = String::from_utf8_lossy(&output).into();
+            Ok(Fields(fields))
+        })
     }
 
-    fn decode_text(
-        &self,
-        py: Python<'_>,
-        text: PyBackedBytes,
-        options: Options,
-    ) -> PyResult<Fields> {
-        let rates = options.get::<Option<f64>>("error_rate")?.map(Rates::even).transpose();
-        let rates = rates.map_err(Failure::from)?;
-        let job = TextJob::Decode {
-            clusters: options.get("clusters")?,
-            both_orientations: options.get("both_orientations")?,
-            forward_only: options.get("forward_only")?,
-            rates,
-        };
-        job.run(py, &self.code, &self.spec, text, options.get("alphabet")?)
+    /// The totals, and the other fields of a `DecodedText`.
+    fn decode_text(&self, py: Python<'_>, text: &[u8], options: Options) -> PyResult<Fields> {
+        let options = options.parse()?;
+        let (mut output, mut report, mut reasons) = (Vec::new(), Vec::new(), Vec::new());
+        in_own_pool(py, |progress| {
+            let (open, sinks) =
+                (|| Ok(Text::new("the text", text)?), (&mut output, Some(&mut report)));
+            let on_lost = |error| reasons.push(spelled(&error));
+            let mut fields =
+                json!(text::decode(&self.0, open, sinks, &options, on_lost, progress)?);
+            fields["text"] = String::from_utf8_lossy(&output).into();
+            fields["report"] = String::from_utf8_lossy(&report).into();
+            fields["reasons"] = json!(reasons);
+            Ok(Fields(fields))
+        })
     }
 }

@@ -1,12 +1,16 @@
-//! The libraries' errors as Python's exceptions.
+//! The errors of tasks as Python's exceptions.
 
 use std::any::Any;
 use std::fmt::Display;
 use std::io;
 
 use codes_catalog::SpecError;
-use codes_core::{Error, MessageError, ParameterError, WordError};
+use codes_core::{MessageError, ParameterError, WordError};
+use insdel_tasks::{Error, Parameter, dna, recover, sidecar};
+use insdel_text::ErrorKind;
 use pyo3::prelude::*;
+use seq_files::FaultKind;
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::value::to_python;
@@ -35,7 +39,7 @@ impl Failure {
         Self::Ours(Box::new(Details { class, message, values: json!({}), report: None }))
     }
 
-    pub fn parameter(name: &str, message: impl Display) -> Self {
+    fn parameter(name: &str, message: impl Display) -> Self {
         Self::new("ParameterError", message).with(json!({ "name": name }))
     }
 
@@ -43,7 +47,7 @@ impl Failure {
         Self::new("InputError", message)
     }
 
-    pub fn lost(message: impl Display) -> Self {
+    fn lost(message: impl Display) -> Self {
         Self::new("Unrecoverable", message)
     }
 
@@ -70,19 +74,9 @@ impl Failure {
         self.edit(|details| values.into_iter().for_each(|(key, value)| details.values[key] = value))
     }
 
-    /// Calls by its `keyword` the parameter that a library knows as `name`.
-    pub fn renamed(self, name: &str, keyword: &str) -> Self {
-        self.edit(|details| {
-            if details.values["name"] == name {
-                details.message = details.message.replacen(name, keyword, 1);
-                details.values["name"] = keyword.into();
-            }
-        })
-    }
-
     /// Attaches an instance of `class`, such as `dna.Report`.
-    pub fn with_report(self, class: &'static str, fields: Value) -> Self {
-        self.edit(|details| details.report = Some((class, fields)))
+    fn with_report(self, class: &'static str, report: impl Serialize) -> Self {
+        self.edit(|details| details.report = Some((class, json!(report))))
     }
 
     /// Names the word of a batch that failed.
@@ -100,7 +94,8 @@ impl Details {
         exception.setattr("values", to_python(py, &self.values)?)?;
         if let Some((class, fields)) = &self.report {
             let class = class.split('.').try_fold(package, |outer, name| outer.getattr(name))?;
-            let report = class.call((), Some(&to_python(py, fields)?.cast_into()?))?;
+            let build = py.import("insdel._fields")?.getattr("build")?;
+            let report = build.call1((class, to_python(py, fields)?))?;
             exception.setattr("report", report)?;
         }
         Ok(exception)
@@ -131,40 +126,94 @@ impl From<io::Error> for Failure {
     }
 }
 
-/// The libraries' names for parameters that have the same keyword in every call.
-const KEYWORDS: [(&str, &str); 7] = [
-    ("bytes_per_second", "bandwidth"),
-    ("data length", "data_len"),
-    ("error rate", "error_rate"),
-    ("file size", "data_len"),
-    ("GC window", "gc_window"),
-    ("max run", "max_run"),
-    ("motif", "avoid"),
-];
+/// Errors that a task would have turned into its own.
+macro_rules! by_way_of_tasks {
+    ($($error:ty),+) => {$(
+        impl From<$error> for Failure {
+            fn from(error: $error) -> Self {
+                Error::from(error).into()
+            }
+        }
+    )+};
+}
+by_way_of_tasks!(
+    ParameterError,
+    codes_core::Error,
+    insdel_stream::Error,
+    insdel_dna::Error,
+    insdel_text::Error
+);
 
-impl From<ParameterError> for Failure {
-    fn from(error: ParameterError) -> Self {
-        let failure =
-            Self::parameter(error.name(), &error).with(json!({ "nearest": error.nearest() }));
-        KEYWORDS.iter().fold(failure, |failure, (name, keyword)| failure.renamed(name, keyword))
-    }
+/// The message of `error`, with keywords where it names options.
+pub fn spelled(error: &Error) -> String {
+    error.spelled(|parameter| match parameter {
+        Parameter::Named(name) if matches!(error, Error::Text(_)) => format!("{name}="),
+        Parameter::Named(name) => name.into(),
+        Parameter::Set(name, value) if value.parse::<f64>().is_ok() => format!("{name}={value}"),
+        Parameter::Set(name, value) if value.starts_with(char::is_numeric) => {
+            format!("{name}=[{value}]")
+        }
+        Parameter::Set(name, value) => format!("{name}={value:?}"),
+        Parameter::Switch(name) => format!("{name}=True"),
+    })
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        use Error::{Message, Uncorrectable};
+        use insdel_stream::sidecar::Error as Sidecar;
+        let message = spelled(&error);
         match error {
-            Error::Parameter(error) => error.into(),
+            Error::Refused(refusal) => {
+                Self::parameter(refusal.name, message).with(json!({ "nearest": refusal.nearest }))
+            }
+            Error::Spec(SpecError::Code(error)) => error.into(),
+            Error::Spec(
+                SpecError::UnknownCode { known, .. } | SpecError::UnknownKey { known, .. },
+            ) => Self::parameter("spec", message).with(json!({ "known": known })),
+            Error::Spec(_) => Self::parameter("spec", message),
+            Error::Code(error) => Self::of_code(&error, message),
+            Error::Text(error) => match error.kind() {
+                ErrorKind::Alphabet => Self::parameter("alphabet", message),
+                ErrorKind::Parameter(name) => Self::parameter(name, message),
+                _ => Self::input(message)
+                    .with(json!({ "line": error.line(), "column": error.column() })),
+            },
+            Error::Sequences(fault) => match fault.kind() {
+                FaultKind::Read(kind) => io::Error::new(kind, fault).into(),
+                _ => Self::input(message)
+                    .with(json!({ "line": fault.line(), "column": fault.column() })),
+            },
+            Error::Stream(error) => Self::of_stream(error, message),
+            Error::Sidecar(Sidecar::Lost(found)) => {
+                Self::lost(message).with_report("RepairReport", sidecar::Report::from(&*found))
+            }
+            Error::Sidecar(Sidecar::SidecarLost | Sidecar::OtherFile) => Self::lost(message),
+            Error::Pool(error, _) => Self::of_pool(error, message),
+            Error::Read(error)
+            | Error::CutShort(error, _)
+            | Error::Write(error)
+            | Error::Sidecar(Sidecar::ReadSidecar(error)) => error.into(),
+            Error::Sidecar(_) | Error::Input(_) | Error::Cancelled(_) => Self::input(message),
+        }
+    }
+}
+
+impl Failure {
+    fn of_code(error: &codes_core::Error, message: String) -> Self {
+        use codes_core::Error::{Message, Uncorrectable};
+        match *error {
             Message(MessageError::Symbol { position, symbol, alphabet })
-            | Uncorrectable(WordError::Symbol { position, symbol, alphabet }) => Self::input(error)
-                .with(json!({ "position": position, "symbol": symbol, "alphabet": alphabet })),
+            | Uncorrectable(WordError::Symbol { position, symbol, alphabet }) => {
+                Self::input(message)
+                    .with(json!({ "position": position, "symbol": symbol, "alphabet": alphabet }))
+            }
             Message(MessageError::Length { expected, actual }) => {
-                Self::input(error).with(json!({ "expected": expected, "actual": actual }))
+                Self::input(message).with(json!({ "expected": expected, "actual": actual }))
             }
             Message(MessageError::Constraint { position, .. }) => {
-                Self::input(error).with(json!({ "position": position }))
+                Self::input(message).with(json!({ "position": position }))
             }
-            Uncorrectable(cause) => Self::lost(error).with(match cause {
+            Uncorrectable(cause) => Self::lost(message).with(match cause {
                 WordError::Length { expected, actual } => {
                     json!({ "expected": expected, "actual": actual })
                 }
@@ -177,32 +226,50 @@ impl From<Error> for Failure {
                 WordError::Constraint { position, .. } => json!({ "position": position }),
                 _ => json!({}),
             }),
-            _ => Self::input(error),
+            _ => Self::input(message),
         }
     }
-}
 
-impl From<SpecError> for Failure {
-    fn from(error: SpecError) -> Self {
+    fn of_stream(error: insdel_stream::Error, message: String) -> Self {
+        use insdel_stream::Error::{LaterVersion, Lost, SecondStream, Unreadable};
         match error {
-            SpecError::Code(error) => error.into(),
-            SpecError::UnknownCode { ref known, .. } | SpecError::UnknownKey { ref known, .. } => {
-                Self::parameter("spec", &error).with(json!({ "known": known }))
+            Lost(found) => {
+                Self::lost(message).with_report("Report", recover::Report::from(&*found))
             }
-            _ => Self::parameter("spec", error),
+            Unreadable { bytes } => {
+                Self::lost(message).with(json!({ "start": bytes.start, "stop": bytes.end }))
+            }
+            SecondStream { position } => Self::input(message).with(json!({ "position": position })),
+            LaterVersion { version } => Self::input(message).with(json!({ "version": version })),
+            _ => Self::input(message),
         }
     }
-}
 
-impl From<insdel_text::Error> for Failure {
-    fn from(error: insdel_text::Error) -> Self {
-        let message = error.spelled(crate::text::keyword);
-        match error.kind() {
-            insdel_text::ErrorKind::Alphabet => Self::parameter("alphabet", message),
-            insdel_text::ErrorKind::Parameter(name) => Self::parameter(name, message),
-            _ => {
-                Self::input(message).with(json!({ "line": error.line(), "column": error.column() }))
+    fn of_pool(error: insdel_dna::Error, message: String) -> Self {
+        use insdel_dna::Error::{
+            Lost, Mixture, NoPool, NoPrimers, OnePrevails, OtherPools, SharedTag,
+        };
+        match error {
+            Lost(loss) => {
+                let dna::decode::Loss { report, strands_needed, more_sequencing, lost } =
+                    (&*loss).into();
+                Self::lost(message).with_report("dna.Report", report).with(json!({
+                    "strands_needed": strands_needed,
+                    "more_sequencing": more_sequencing,
+                    "lost": lost,
+                }))
             }
+            SharedTag { tag } | OnePrevails { tag } => {
+                Self::lost(message).with(json!({ "tag": tag }))
+            }
+            Mixture(pools) | OtherPools(pools) => {
+                let tags: Value = pools.iter().map(|pool| pool.tag).collect();
+                Self::input(message).with(json!({ "tags": tags }))
+            }
+            NoPool { reads } | NoPrimers { reads } => {
+                Self::input(message).with(json!({ "reads": reads }))
+            }
+            _ => Self::input(message),
         }
     }
 }

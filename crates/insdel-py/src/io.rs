@@ -2,7 +2,7 @@
 //!
 //! An exception travels inside an [`io::Error`] of the kind `Other`, which no library retries.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::PyException;
@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyBytes;
 
-use crate::threads::{Stop, poll};
+use crate::interrupt::poll;
 
 /// The most bytes that pass between two looks for Ctrl-C.
 pub const CHUNK: usize = 1 << 20;
@@ -65,6 +65,31 @@ impl Seek for Source {
             Self::Memory(cursor) => cursor.seek(position),
             Self::File(file) => seek(file, position),
         }
+    }
+}
+
+/// Bytes in pieces, with a look for Ctrl-C before each.
+pub struct Polled<'a>(pub &'a [u8]);
+
+impl Read for Polled<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(out).inspect(|&len| self.consume(len))
+    }
+}
+
+impl BufRead for Polled<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        poll().map(|()| &self.0[..self.0.len().min(CHUNK)])
+    }
+
+    fn consume(&mut self, len: usize) {
+        self.0.consume(len);
+    }
+}
+
+impl insdel_tasks::protect::Source for Polled<'_> {
+    fn known_len(&self) -> Option<u64> {
+        Some(self.0.len() as u64)
     }
 }
 
@@ -148,15 +173,5 @@ impl Write for StreamSink {
 
     fn flush(&mut self) -> io::Result<()> {
         self.call(|sink| sink.call_method0("flush").map(drop))
-    }
-}
-
-/// The input of work that runs [aside](crate::threads::aside). Each read is a chance to stop.
-pub struct Stoppable<R>(pub R, pub Stop);
-
-impl<R: Read> Read for Stoppable<R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        self.1.check();
-        self.0.read(out)
     }
 }

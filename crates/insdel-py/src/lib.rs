@@ -3,20 +3,17 @@
 #![forbid(unsafe_code)]
 #![allow(missing_debug_implementations, reason = "no type is exported to Rust")]
 
-mod channel;
 mod code;
-mod design;
 mod dna;
-mod enumerate;
 mod failure;
+mod interrupt;
 mod io;
 mod link;
 mod options;
 mod packets;
-mod racetrack;
 mod sketch;
 mod stream;
-mod text;
+mod studies;
 mod threads;
 mod value;
 mod words;
@@ -31,18 +28,15 @@ mod native {
 
     #[pymodule_export]
     use crate::{
-        channel::{simulate, wilson_interval},
         code::{Code, codes},
-        design::design,
         dna::{dna_decode, dna_encode, dna_files, dna_plan, dna_sequence},
-        enumerate::{
-            compare_residues, distance_enumerator, extended_enumerator, weight_enumerator,
-        },
         link::{damage, transmit},
         packets::{Unpacker, pack},
-        racetrack::{delimiter_clash, delimiters, racetrack},
         sketch::{repair, repair_into, sketch},
         stream::{Streams, measure, plan, protect, recover, recover_into},
+        studies::{
+            delimiter_clash, delimiters, design, enumerate, racetrack, simulate, wilson_interval,
+        },
         words::to_bytes,
         writer::Writer,
     };

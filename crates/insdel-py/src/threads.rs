@@ -3,32 +3,41 @@
 //! A fork copies rayon's global pool without its threads, and work that is sent there would wait
 //! for ever. So only the first process to make a call uses that pool, if it can be started at all.
 
-use std::cell::Cell;
 use std::error::Error;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock, mpsc};
-use std::time::{Duration, Instant};
-use std::{io, mem, process};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{OnceLock, mpsc};
+use std::{mem, process};
 
+use insdel_tasks::Progress;
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
 
 use crate::failure::{Failure, Result};
-
-/// How often a long call looks for Ctrl-C. Each look waits for the GIL.
-const POLL: Duration = Duration::from_millis(50);
+use crate::interrupt::{Interrupt, POLL};
 
 fn caught<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| Err(Failure::panic(&*payload)))
 }
 
-/// Runs `work` on this thread. It calls [`poll`] now and then if it is long.
-pub fn here<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
+/// Runs `work` on this thread, if it never uses rayon. That saves a system call.
+pub fn without_pool<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> PyResult<T> {
+    Ok(py.detach(|| caught(work))?)
+}
+
+/// Runs `work` on this thread, which may hand parts to rayon's global pool. That suits work that
+/// calls into Python, or is often short.
+pub fn with_global_pool<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce() -> Result<T> + Send,
+) -> PyResult<T> {
     static HAS_THREADS: OnceLock<bool> = OnceLock::new();
     // Only a failure to start threads has a source. The other says that the pool runs already.
     let start = || builder().build_global().err().is_none_or(|error| error.source().is_none());
-    alone(py, || {
+    without_pool(py, || {
         if is_fork() || !HAS_THREADS.get_or_init(start) {
             stay_on_this_thread()?;
         }
@@ -36,19 +45,45 @@ pub fn here<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) ->
     })
 }
 
-/// The same for the command, which starts the global pool itself, with the size that it is given.
+/// The same with an observer that Ctrl-C stops.
+pub fn observed<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(Progress) -> Result<T> + Send,
+) -> PyResult<T> {
+    with_global_pool(py, || Interrupt::new().observe(work))
+}
+
+/// Runs `work` in a pool of its own while this thread looks for Ctrl-C. After that it waits until the
+/// work has stopped.
+pub fn in_own_pool<T: Send>(
+    py: Python<'_>,
+    work: impl FnOnce(Progress) -> Result<T> + Send,
+) -> PyResult<T> {
+    without_pool(py, || {
+        let pool = builder().stack_size(8 << 20).build().map_err(Failure::no_thread)?;
+        let (interrupt, (sender, receiver)) = (&Interrupt::new(), mpsc::channel());
+        interrupt.observe(|progress| {
+            pool.in_place_scope(|scope| {
+                scope.spawn(move |_| drop(sender.send(caught(|| work(progress)))));
+                loop {
+                    match receiver.recv_timeout(POLL) {
+                        Ok(result) => return result,
+                        Err(_) => interrupt.poll(),
+                    }
+                }
+            })
+        })
+    })
+}
+
+/// Runs the command, which starts the global pool itself, with the size that it is given.
 pub fn as_command<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    alone(py, || {
+    without_pool(py, || {
         if is_fork() {
             stay_on_this_thread()?;
         }
         Ok(work())
     })
-}
-
-/// Like [`here`], for work that never uses rayon. It saves a system call.
-pub fn alone<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
-    Ok(py.detach(|| caught(work))?)
 }
 
 /// Without a handler, a panic in a spawned job aborts the process. With one, the caller that waits
@@ -70,53 +105,4 @@ fn stay_on_this_thread() -> Result<()> {
         mem::forget(pool.map_err(Failure::no_thread)?);
     }
     Ok(())
-}
-
-/// Runs Python's signal handlers if it is time to, and returns what they raise.
-pub fn poll() -> io::Result<()> {
-    thread_local!(static LAST: Cell<Instant> = Cell::new(Instant::now()));
-    if LAST.get().elapsed() < POLL {
-        return Ok(());
-    }
-    let result = Python::attach(|py| py.check_signals());
-    LAST.set(Instant::now());
-    result.map_err(io::Error::other)
-}
-
-/// Tells work that runs [`aside`] that nobody waits for it any more.
-#[derive(Clone, Default)]
-pub struct Stop(Arc<AtomicBool>);
-
-impl Stop {
-    pub fn observe(&self) -> std::ops::ControlFlow<()> {
-        self.check();
-        std::ops::ControlFlow::Continue(())
-    }
-
-    /// Ends the work if so. It unwinds, since the libraries' observers return nothing.
-    pub fn check(&self) {
-        if self.0.load(Relaxed) {
-            resume_unwind(Box::new("stopped"));
-        }
-    }
-}
-
-/// Runs `work` in a new pool of threads, and returns at once on Ctrl-C. The work then goes on until
-/// it next checks its [`Stop`], but in a pool that holds up no later call.
-pub fn aside<T: Send + 'static>(
-    py: Python<'_>,
-    work: impl FnOnce(&Stop) -> Result<T> + Send + 'static,
-) -> PyResult<T> {
-    alone(py, || {
-        let pool = builder().stack_size(8 << 20).build().map_err(Failure::no_thread)?;
-        let (stop, (sender, receiver)) = (Stop::default(), mpsc::channel());
-        let theirs = stop.clone();
-        pool.spawn(move || drop(sender.send(caught(|| work(&theirs)))));
-        loop {
-            if let Ok(result) = receiver.recv_timeout(POLL) {
-                return result;
-            }
-            poll().inspect_err(|_| stop.0.store(true, Relaxed))?;
-        }
-    })
 }

@@ -1,14 +1,20 @@
 //! Results as Python's values. They are put together as JSON, which needs no interpreter.
 
-use std::ops::Range;
-
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 /// A result on its way to Python.
 pub struct Fields(pub Value);
+
+impl Fields {
+    /// What `--json` prints of `result`.
+    pub fn of(result: impl Serialize) -> Self {
+        Self(json!(result))
+    }
+}
 
 impl<'py> IntoPyObject<'py> for Fields {
     type Target = PyAny;
@@ -38,9 +44,4 @@ pub fn to_python<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyA
             Ok(dict.into_any())
         }
     }
-}
-
-/// Each range as a start and a stop, as in a slice.
-pub fn ranges<T: Copy + Into<Value>>(ranges: &[Range<T>]) -> Value {
-    ranges.iter().map(|range| Value::from(vec![range.start, range.end])).collect()
 }

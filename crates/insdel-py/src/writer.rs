@@ -2,19 +2,23 @@
 
 use std::io::Write;
 
+use insdel_tasks::protect::{self, Timing};
 use pyo3::prelude::*;
 
 use crate::failure::{Failure, Result};
+use crate::interrupt::poll;
 use crate::io::{CHUNK, Sink, StreamSink};
 use crate::options::Options;
-use crate::stream::protection;
-use crate::threads::{here, poll};
+use crate::threads::with_global_pool;
 
 type Stream = insdel_stream::Writer<StreamSink>;
 
 #[pyclass(module = "insdel._native")]
 pub struct Writer {
     stream: Option<Stream>,
+    /// In seconds. Python's `Writer` keeps the timer.
+    #[pyo3(get)]
+    flush_after: Option<f64>,
 }
 
 impl Writer {
@@ -26,7 +30,7 @@ impl Writer {
     ) -> PyResult<()> {
         let stream = self.stream.as_mut().ok_or_else(|| Failure::input("the writer is closed"))?;
         // Where the output is what failed, it is the first error that says why.
-        here(py, || step(stream)).inspect_err(|_| drop(self.cut_short(py)))
+        with_global_pool(py, || step(stream)).inspect_err(|_| drop(self.cut_short(py)))
     }
 }
 
@@ -42,9 +46,11 @@ impl Drop for Writer {
 impl Writer {
     #[new]
     fn new(py: Python<'_>, sink: Sink, options: Options) -> PyResult<Self> {
-        let options = protection(py, &options, None)?;
-        let stream = here(py, || Ok(Stream::new(StreamSink::new(sink), &options)?))?;
-        Ok(Self { stream: Some(stream) })
+        let flush_after = options.parse::<Timing>()?.flush_after.map(|time| time.0.as_secs_f64());
+        let (is_port, options) = (options.get("is_port")?, options.parse::<protect::Options>()?);
+        let options = if is_port { options.for_port() } else { options };
+        let open = || Ok(Stream::new(StreamSink::new(sink), &options.to_stream()?)?);
+        Ok(Self { stream: Some(with_global_pool(py, open)?), flush_after })
     }
 
     #[getter]
@@ -71,13 +77,13 @@ impl Writer {
 
     fn finish(&mut self, py: Python<'_>) -> PyResult<()> {
         let Some(stream) = self.stream.take() else { return Ok(()) };
-        here(py, || Ok(stream.finish()?.raise()?))
+        with_global_pool(py, || Ok(stream.finish()?.raise()?))
     }
 
     /// Sends all data so far, as a stream that reads as cut short.
     fn cut_short(&mut self, py: Python<'_>) -> PyResult<()> {
         let Some(stream) = self.stream.take() else { return Ok(()) };
         stream.get_ref().stop_holding();
-        here(py, || Ok(stream.abort().map(drop)?))
+        with_global_pool(py, || Ok(stream.abort().map(drop)?))
     }
 }

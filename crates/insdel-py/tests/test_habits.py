@@ -151,6 +151,13 @@ ENDLESS = {
     "simulate": "insdel.simulate('vt:n=64', trials=10**12)",
     "racetrack": "insdel.racetrack(trials=10**12)",
     "enumerate": "insdel.distance_enumerator(vt=22, distance='levenshtein')",
+    "weights": "insdel.weight_enumerator(weights=range(1, 1500), modulus=30011)",
+    "extended": "insdel.extended_enumerator(vt=20, distance='levenshtein')",
+    "delimiters": "insdel.delimiters(shifts=4, flips=3, together=True, count=16)",
+    "design": "insdel.design([(0, 1, 0.1), (1, 2, 0.1), (2, 3, 0.1)], data=10)",
+    "measure": "while True: insdel.measure(sent, sent[::-1] + sent, unit='bit')",
+    "plan": "while True: insdel.dna.plan(10**6, error_rate=0.12, coverage=20)",
+    "text": "insdel.code('tree:q=2,n=300,m=200').decode_text(('011' * 100 + '\\n') * 10**5)",
     "batch": "insdel.code('tree:q=4,n=100,m=150').decode_many(rng.integers(4, size=(10**5, 100)))",
     "protect": "insdel.protect_into(pathlib.Path('/dev/zero'), None)",
     "sketch": "insdel.sketch(pathlib.Path('/dev/zero'))",
@@ -165,16 +172,20 @@ ENDLESS = {
 def test_long_calls_release_the_gil_and_stop_on_ctrl_c(python, call):
     # The timer's thread can send the signal only if the call has released the GIL.
     script = f"""
-import itertools, os, pathlib, signal, threading, numpy, insdel
+import itertools, os, pathlib, signal, threading, time, numpy, insdel
 rng = numpy.random.default_rng(0)
+sent = rng.bytes(1 << 24)
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.7, signal.pthread_kill, [threading.get_ident(), signal.SIGINT]).start()
 try:
     {ENDLESS[call]}
 except KeyboardInterrupt:
+    used = time.process_time()
+    time.sleep(0.3)
+    print("idle" if time.process_time() - used < 0.1 else "still at work")
     print(insdel.recover(insdel.protect(bytes(1 << 20))) == bytes(1 << 20))
 """
-    assert python("-c", script) == "True\n"
+    assert python("-c", script) == "idle\nTrue\n"
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")

@@ -39,17 +39,16 @@ pub enum ErrorKind {
 /// An option that a message names, in lower case with `_` between its words. It displays as the
 /// command line spells it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Parameter {
+pub enum Parameter<'a> {
     /// An option that takes a value.
-    Named(&'static str),
+    Named(&'a str),
     /// The same, with this text as its value.
-    Set(&'static str, &'static str),
+    Set(&'a str, &'a str),
     /// An option that is turned on.
-    Switch(&'static str),
+    Switch(&'a str),
 }
 
-impl Display for Parameter {
+impl Display for Parameter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Named(name) | Self::Switch(name) => write!(f, "--{}", name.replace('_', "-")),
@@ -62,7 +61,7 @@ impl Display for Parameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Piece {
     Text(String),
-    Parameter(Parameter),
+    Parameter(Parameter<'static>),
 }
 
 impl From<&str> for Piece {
@@ -77,8 +76,8 @@ impl From<String> for Piece {
     }
 }
 
-impl From<Parameter> for Piece {
-    fn from(parameter: Parameter) -> Self {
+impl From<Parameter<'static>> for Piece {
+    fn from(parameter: Parameter<'static>) -> Self {
         Self::Parameter(parameter)
     }
 }

@@ -1,7 +1,15 @@
 //! `insdel decode`.
 
+use std::path::PathBuf;
+
+use insdel_tasks::Progress;
+use insdel_tasks::codes::NamedCode;
+use insdel_tasks::words::{self, DecodeOptions};
+use insdel_text::Text;
+
+use crate::files::{ReportArg, tell};
 use crate::outcome::Outcome;
-use crate::words::{self, Direction, ReadArgs, WordArgs};
+use crate::words::WordArgs;
 
 /// Repairs damaged codewords and prints their messages, one a line
 #[derive(clap::Args)]
@@ -21,9 +29,32 @@ pub struct Args {
     #[command(flatten)]
     words: WordArgs,
     #[command(flatten)]
-    reads: ReadArgs,
+    options: DecodeOptions,
+    /// Writes each word's line, name, verdict, repairs and odds to this table
+    #[arg(long, value_name = "F.tsv")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    json: ReportArg,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Outcome> {
-    words::convert(&args.words, Direction::Decode(&args.reads))
+    let code = NamedCode::new(&args.words.spec)?;
+    let (input, mut output, mut outputs, bar) = args.words.open("decoding")?;
+    let create = |path| outputs.create_text(Some(path), args.words.output.force);
+    let mut table = args.report.as_deref().map(create).transpose()?;
+    let reporter = args.json.reporter(outputs)?;
+
+    let open = || Ok(Text::new(input.name.clone(), bar.watch(input))?);
+    let (on_word, on_lost) = (|_, share| bar.count(share), |error| bar.suspend(|| tell(error)));
+    let sinks = (bar.around(&mut output), table.as_mut());
+    let converted =
+        words::decode(&code, open, sinks, &args.options, on_lost, Progress::new(&on_word));
+    drop(bar);
+    let totals = args.words.finish(converted, [output].into_iter().chain(table))?;
+    if totals.lost > 0 {
+        let (lost, words) = (totals.lost, totals.words);
+        tell(format_args!("{lost} of {words} words could not be repaired; each is printed as ?"));
+    }
+    reporter.json(&totals)?;
+    Ok(Outcome::lost_if(totals.lost > 0))
 }

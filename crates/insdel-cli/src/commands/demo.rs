@@ -1,16 +1,15 @@
 //! `insdel demo`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
-use codes_channel::Channel;
-use insdel_stream::{protect, recover};
+use anyhow::{Context, Result, bail};
+use insdel_tasks::demo::{self, Demo};
+use insdel_tasks::{Error, protect};
 
-use crate::files::{Inputs, Outputs, tell};
+use crate::files::{Inputs, JsonArg, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{Protection, describe_damage, describe_plan, describe_repairs};
+use crate::summary::{describe_damage, describe_plan, describe_repairs};
 
 /// Protects, damages and recovers a file in memory, and reports overhead, repairs and speed
 #[derive(clap::Args)]
@@ -25,60 +24,43 @@ pub struct Args {
     /// The file to try, of up to 1 GiB; - is standard input
     file: PathBuf,
     #[command(flatten)]
-    protection: Protection,
+    options: protect::Options,
     /// The same seed gives the same damage
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
+    #[command(flatten)]
+    format: JsonArg,
 }
 
-const MAX_LEN: u64 = 1 << 30;
-
-/// The result of `work`, and how fast it got through `len` bytes.
-fn timed<T>(label: &str, len: usize, work: impl FnOnce() -> T) -> (T, String) {
-    let (_clock, start) = (progress::clock(label), Instant::now());
-    let result = work();
-    let seconds = start.elapsed().as_secs_f64();
-    (result, format!("{:.1} ms ({:.1} MB/s)", seconds * 1e3, len as f64 / seconds / 1e6))
-}
-
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(Args { file, options, seed, format }: Args) -> Result<Outcome> {
     let mut inputs = Inputs::new();
-    let mut input = inputs.open(Some(&args.file))?;
+    let mut input = inputs.open(Some(&file))?;
     let (stdout, name) = (Outputs::after(inputs).printer()?, input.name.clone());
-    let too_large = || {
-        format!(
-            "{name} is too large to try in memory; \
-             run `insdel protect FILE | insdel damage | insdel recover -o COPY` instead"
-        )
-    };
-    let data = input.read_at_most(MAX_LEN)?.with_context(too_large)?;
+    let too_large = format!(
+        "{name} is too large to try in memory; \
+         run `insdel protect FILE | insdel damage | insdel recover -o COPY` instead"
+    );
+    let data = input.read_at_most(demo::MAX_LEN)?.context(too_large.clone())?;
     drop(input);
-    let options = args.protection.options(false, || Ok(data.len() as u64))?;
-    let plan = options.plan(data.len() as u64)?;
-    ensure!(plan.data_len() <= MAX_LEN && plan.protected_len() <= 2 * MAX_LEN, too_large());
-
-    let (stream, protect_speed) = timed("protecting", data.len(), || protect(&data, &options));
-    stdout.print(describe_plan(&options, &plan))?;
-
-    let third = options.error_rate() / 3.0;
-    let channel = Channel::new(third, third, third)?.with_burst(1..=options.burst())?;
-    let mut damager =
-        args.protection.unit.link(&channel, args.seed).with_lsb_first(options.is_lsb_first());
-    let mut damaged = damager.transmit(&stream?);
-    damaged.extend(damager.last_byte());
-    stdout.print(describe_damage(damager.link(), options.unit()))?;
-
-    let (recovered, recover_speed) = timed("recovering", data.len(), || recover(&damaged));
-    let report = match recovered {
-        Ok((recovered, report)) if recovered == data => report,
-        other => {
-            let cause = other.map_or_else(|error| error.to_string(), |_| "the data differs".into());
-            tell(format_args!("error: {cause}"));
-            return Ok(Outcome::DataLost);
-        }
+    let demo = match progress::watch("planning", |it| demo::run(&data, &options, seed, it)) {
+        Err(Error::Input(_)) => bail!(too_large),
+        demo => demo?,
     };
-    stdout.print(describe_repairs(&report))?;
-    stdout.print(format_args!("Speed:     protect {protect_speed}, recover {recover_speed}"))?;
-    stdout.print(format_args!("The recovered data is identical to {name}."))?;
-    Ok(Outcome::Done)
+    stdout.show(format.json, &demo, |demo| text(demo, &options, &name))?;
+    demo.error.iter().for_each(|error| tell(format_args!("error: {error}")));
+    Ok(Outcome::lost_if(demo.error.is_some()))
+}
+
+fn text(demo: &Demo, options: &protect::Options, name: &str) -> String {
+    let [protecting, recovering] = [demo.protect_seconds, demo.recover_seconds].map(|seconds| {
+        format!("{:.1} ms ({:.1} MB/s)", seconds * 1e3, demo.plan.data_len as f64 / seconds / 1e6)
+    });
+    let end = demo.report.as_ref().map_or(String::new(), |report| {
+        format!(
+            "{}\nSpeed:     protect {protecting}, recover {recovering}\n\
+             The recovered data is identical to {name}.",
+            describe_repairs(report)
+        )
+    });
+    format!("{}\n{}\n{end}", describe_plan(options, &demo.plan), describe_damage(&demo.damage))
 }

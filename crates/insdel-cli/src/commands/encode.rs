@@ -1,7 +1,12 @@
 //! `insdel encode`.
 
+use insdel_tasks::Progress;
+use insdel_tasks::codes::NamedCode;
+use insdel_tasks::words::{self, EncodeOptions};
+use insdel_text::Text;
+
 use crate::outcome::Outcome;
-use crate::words::{self, Direction, WordArgs};
+use crate::words::WordArgs;
 
 /// Turns messages into codewords, one a line
 #[derive(clap::Args)]
@@ -15,11 +20,17 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     words: WordArgs,
-    /// Writes FASTA, and names each message that has no header by its line number
-    #[arg(long, requires = "alphabet")]
-    fasta: bool,
+    #[command(flatten)]
+    options: EncodeOptions,
 }
 
 pub fn run(args: Args) -> anyhow::Result<Outcome> {
-    words::convert(&args.words, Direction::Encode { fasta: args.fasta })
+    let code = NamedCode::new(&args.words.spec)?;
+    let (input, mut output, _, bar) = args.words.open("encoding")?;
+    let open = || Ok(Text::new(input.name.clone(), bar.watch(input))?);
+    let on_word = |_, share| bar.count(share);
+    let converted =
+        words::encode(&code, open, bar.around(&mut output), &args.options, Progress::new(&on_word));
+    drop(bar);
+    args.words.finish(converted, [output]).map(|_| Outcome::Done)
 }

@@ -1,11 +1,9 @@
 //! `insdel info`.
 
-use codes_catalog::{AnyCode, Code, Entry};
 use insdel_report::Table;
-use serde_json::{Value, json};
+use insdel_tasks::codes::{self, Info, NamedCode};
 
-use super::codes::promise;
-use crate::files::Outputs;
+use crate::files::{JsonArg, Outputs};
 use crate::outcome::Outcome;
 
 /// Shows a code's lengths, its guarantee, and its redundancy beside the lower bound
@@ -16,14 +14,14 @@ use crate::outcome::Outcome;
 pub struct Args {
     /// The code, such as vt:n=64; `insdel codes` lists them
     spec: String,
-    /// Prints one JSON object
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: JsonArg,
 }
 
-/// Whole numbers print without a fraction.
-fn number(value: f64) -> Value {
-    if value.fract() == 0.0 && value.abs() < 1e15 { json!(value as i64) } else { json!(value) }
+pub fn run(args: Args) -> anyhow::Result<Outcome> {
+    let stdout = Outputs::without_inputs().printer()?;
+    stdout.show(args.format.json, &codes::info(&NamedCode::new(&args.spec)?), table)?;
+    Ok(Outcome::Done)
 }
 
 fn rounded(value: f64) -> f64 {
@@ -42,55 +40,31 @@ fn detail(name: &str, value: f64) -> [String; 2] {
     }
 }
 
-pub fn run(args: Args) -> anyhow::Result<Outcome> {
-    let stdout = Outputs::without_inputs().printer()?;
-    let code: AnyCode = args.spec.parse()?;
-    let entry = Entry::for_spec(&args.spec)?;
-    if args.json {
-        let mut object = json!({
-            "spec": args.spec,
-            "message_len": code.message_len(),
-            "message_alphabet": code.message_alphabet(),
-            "codeword_len": code.codeword_len(),
-            "codeword_alphabet": code.codeword_alphabet(),
-            "redundancy_bits": number(code.redundancy_bits()),
-            "lower_bound_bits": code.lower_bound_bits().map(number),
-            "lower_bound_scope": code.lower_bound_scope(),
-            "promise": promise(entry),
-            "corrects": code.corrects().to_string(),
-        });
-        code.details().iter().for_each(|&(name, value)| object[name] = number(value));
-        stdout.json(&object)?;
-        return Ok(Outcome::Done);
-    }
+fn table(info: &Info) -> Table {
     let word = |len, alphabet| match alphabet {
         2 => format!("{len} bits"),
         _ => format!("{len} symbols, each one of {alphabet}"),
     };
-    let scope = code.lower_bound_scope().map_or(String::new(), |scope| format!(" among {scope}"));
-    let bound = code
-        .lower_bound_bits()
-        .map_or(String::new(), |bits| format!(" (lower bound {}{scope})", rounded(bits)));
-    let mut table = Table::new(["code", &args.spec]);
-    table.row(["purpose", entry.summary()]);
-    if entry.is_likely() {
+    let scope = info.lower_bound_scope.map_or(String::new(), |scope| format!(" among {scope}"));
+    let bound = info
+        .lower_bound_bits
+        .map_or(String::new(), |bits| format!(" (lower bound {}{scope})", rounded(bits.0)));
+    let mut table = Table::new(["code", &info.spec]);
+    table.row(["purpose", info.family.summary]);
+    if info.likely {
         table.row(["promise", "likely: it repairs with a measured chance, and is rarely wrong"]);
-        table.row(["corrects", &format!("{} for certain", code.corrects())]);
+        table.row(["corrects", &format!("{} for certain", info.corrects)]);
     } else {
-        table.row(["promise", promise(entry)]);
-        table.row(["corrects", &code.corrects().to_string()]);
+        table.row(["promise", info.promise]);
+        table.row(["corrects", &info.corrects]);
     }
-    table.row(["message", &word(code.message_len(), code.message_alphabet())]);
-    table.row(["codeword", &word(code.codeword_len(), code.codeword_alphabet())]);
-    table.row(["redundancy", &format!("{} bits{bound}", rounded(code.redundancy_bits()))]);
-    for &(name, value) in code.details() {
-        table.row(detail(name, value));
+    table.row(["message", &word(info.message_len, info.message_alphabet)]);
+    table.row(["codeword", &word(info.codeword_len, info.codeword_alphabet)]);
+    table.row(["redundancy", &format!("{} bits{bound}", rounded(info.redundancy_bits.0))]);
+    info.details.0.iter().for_each(|&(name, value)| table.row(detail(name, value)));
+    for key in &info.family.keys {
+        let default = key.default.map_or(String::new(), |value| format!(" (default {value})"));
+        table.row([format!("key {}", key.name), format!("{}{default}", key.meaning)]);
     }
-    for key in entry.keys() {
-        let default =
-            key.default_value().map_or(String::new(), |value| format!(" (default {value})"));
-        table.row([format!("key {}", key.name()), format!("{}{default}", key.meaning())]);
-    }
-    stdout.print(table)?;
-    Ok(Outcome::Done)
+    table
 }

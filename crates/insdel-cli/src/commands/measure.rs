@@ -4,15 +4,14 @@ use std::io::{ErrorKind, Read};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail, ensure};
-use insdel_stream::{Error, Measurement, measure};
-use serde_json::json;
+use anyhow::{Context, Result, ensure};
+use insdel_stream::Measurement;
+use insdel_tasks::measure::{self, Options};
 
-use crate::files::{Input, Inputs, Outputs, PortArgs};
+use crate::files::{Input, Inputs, JsonArg, Outputs, PortArgs};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
-use crate::stream::UnitArg;
 
 /// Compares what was sent with what came, and finds the cheapest options for that link
 #[derive(clap::Args)]
@@ -28,12 +27,10 @@ pub struct Args {
     sent: PathBuf,
     /// What came: a file, a serial port, or - for standard input
     received: PathBuf,
-    /// What the link loses, gains and changes
-    #[arg(long, value_enum, default_value_t)]
-    unit: UnitArg,
-    /// Prints one JSON object
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    format: JsonArg,
     #[command(flatten)]
     port: PortArgs,
 }
@@ -76,43 +73,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let stdout = Outputs::after(inputs).printer()?;
     args.port.set_speed(received.port())?;
     let (sent, received) = (read(sent)?, read(received)?);
-    let clock = progress::clock("aligning");
-    let measured = measure(&sent, &received, args.unit.into());
-    drop(clock);
-    let counts_bytes = args.unit == UnitArg::Byte;
-    let link = match measured {
-        Err(error @ Error::Unrelated) => bail!(
-            "{error}; give the two ends of one transfer{}",
-            if counts_bytes {
-                ", and add --unit bit if the link can slip by single bits"
-            } else {
-                ""
-            }
-        ),
-        measured => measured?,
-    };
-    if args.json {
-        stdout.json(&json!({
-            "unit": link.unit().to_string(),
-            "sent_len": sent.len(),
-            "received_len": received.len(),
-            "deletions": link.deletions(),
-            "insertions": link.insertions(),
-            "substitutions": link.substitutions(),
-            "events": link.events(),
-            "error_rate": link.error_rate(),
-            "bursts": link.bursts(),
-            "longest_burst": link.longest_burst(),
-            "longest_gap": link.longest_gap(),
-            "missing_values": link.missing_values(),
-            "inverted": link.is_inverted(),
-            "options": link.options().map(|options| options.arguments()),
-            "overhead": link.overhead(),
-            "compact_options": link.compact_options().map(|options| options.arguments()),
-            "compact_overhead": link.compact_overhead(),
-        }))?;
-    } else {
-        stdout.print(&link)?;
-    }
-    Ok(if link.options().is_some() { Outcome::Done } else { Outcome::DataLost })
+    let link = progress::watch("aligning", |it| measure::run(&sent, &received, &args.options, it))?;
+    stdout.show(args.format.json, &link, |link| link.description.clone())?;
+    Ok(Outcome::lost_if(link.options.is_none()))
 }

@@ -1,12 +1,13 @@
 //! `insdel pack`.
 
 use anyhow::{Result, bail, ensure};
-use insdel_text::{ErrorKind, Text, packets};
+use insdel_tasks::{Error, packets};
+use insdel_text::{ErrorKind, Text};
 
 use crate::files::tell;
 use crate::outcome::Outcome;
 use crate::packets::{PacketArgs, has_ended_live, watch};
-use crate::stream::counted;
+use crate::summary::counted;
 
 /// Turns each line into a short frame that survives lost, extra and changed bytes
 #[derive(clap::Args)]
@@ -24,8 +25,8 @@ pub struct Args {
 }
 
 pub fn run(Args { packets: args }: Args) -> Result<Outcome> {
-    let format = args.format()?;
-    let (mut source, mut output) = args.output.open_filter(args.file.as_deref())?;
+    args.framing.format()?;
+    let (mut source, mut output, _) = args.output.open_filter(args.file.as_deref())?;
     args.port.set_speed(output.port().or(source.port()))?;
     ensure!(!output.is_screen(), "frames are not text; give -o OUT, or redirect standard output");
     let bar = watch(&mut source, &output, "packing");
@@ -34,11 +35,14 @@ pub fn run(Args { packets: args }: Args) -> Result<Outcome> {
         skipped += 1;
         bar.suspend(|| tell(format_args!("skipped: {error}")));
     };
-    let packed = Text::new(source.name.clone(), bar.wrap_read(&mut source))
-        .and_then(|input| packets::pack(input, format, args.spelling(), &mut output, on_skipped));
+    let packed =
+        Text::new(source.name.clone(), bar.wrap_read(&mut source)).map_err(Error::from).and_then(
+            |lines| packets::pack(lines, args.spelling(), &mut output, &args.framing, on_skipped),
+        );
     drop(bar);
     if let Err(error) = packed {
-        let is_unread = matches!(error.kind(), ErrorKind::Read(_));
+        let is_unread =
+            matches!(&error, Error::Text(it) if matches!(it.kind(), ErrorKind::Read(_)));
         if !(is_unread && has_ended_live(&source)) {
             output.drain()?;
             if is_unread {

@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
-use indicatif::ProgressBar;
-use insdel_stream::sidecar::{self, Error, SEGMENT_LEN, Settings};
+use anyhow::{Result, ensure};
+use insdel_stream::sidecar::SEGMENT_LEN;
+use insdel_tasks::Progress;
+use insdel_tasks::sidecar::{self, SketchOptions, Sketched};
 
-use crate::files::{OutputArgs, tell};
+use crate::files::{OutputArgs, ReportArg};
 use crate::outcome::Outcome;
 use crate::progress;
-use crate::stream::{counted, rate};
+use crate::summary::counted;
 
 /// Writes a small sidecar from which `repair` mends an edited copy of a file
 #[derive(clap::Args)]
@@ -25,51 +26,43 @@ pub struct Args {
     file: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
-    /// Repairs any K edits in each segment [default: one for each 4 KiB, and at least 16]
-    #[arg(long, value_name = "K", conflicts_with = "error_rate")]
-    edits: Option<usize>,
-    /// Repairs independent edits at this rate for each byte, which costs less for each edit
-    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = rate)]
-    error_rate: Option<f64>,
+    #[command(flatten)]
+    options: SketchOptions,
+    #[command(flatten)]
+    json: ReportArg,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let settings = match (args.edits, args.error_rate) {
-        (Some(count), _) => Settings::for_edits(count),
-        (_, Some(rate)) => Settings::for_error_rate(rate)?,
-        _ => Settings::new(),
-    };
-    let (mut input, mut output) = args.output.open_filter(args.file.as_deref())?;
+    args.options.settings()?;
+    let (mut input, mut output, outputs) = args.output.open_filter(args.file.as_deref())?;
+    let reporter = args.json.reporter(outputs)?;
     ensure!(
         !output.is_screen(),
         "a sidecar is not text; give -o SKETCH, or redirect standard output"
     );
-
-    let (bar, written) = (progress::bytes("sketching", input.len), ProgressBar::hidden());
-    let len =
-        sidecar::sketch_to(bar.wrap_read(&mut input), written.wrap_write(&mut output), &settings)
-            .map_err(|error| match error {
-            Error::ReadData(_) => anyhow!(error).context(input.cannot_read()),
-            _ => anyhow!(error).context(output.cannot_write()),
-        })?;
+    let bar = progress::bytes("sketching", input.len);
+    let data = (bar.wrap_read(&mut input), None);
+    let sketched = sidecar::sketch(data, &mut output, &args.options, Progress::NONE);
+    let sketched = sketched.map_err(|error| input.blame(&output, error))?;
     output.commit()?;
-    bar.finish_and_clear();
-
-    let share = match len {
-        0 => String::new(),
-        _ => format!(", {:.2}% of it", 100.0 * written.position() as f64 / len as f64),
-    };
-    let segment_len = len.min(SEGMENT_LEN as u64) as usize;
-    let edits = match settings.edits(segment_len) {
-        Some(count) => format!("any {}", counted(count as u64, "edit")),
-        None => format!("edits at {:e} a byte", args.error_rate.unwrap_or_default()),
-    };
-    tell(format_args!(
-        "Sketched: {}; the sidecar has {}{share}\nRepairs:  {edits}, and {} lost in a row{}",
-        counted(len, "byte"),
-        written.position(),
-        counted(settings.gap(segment_len) as u64, "byte"),
-        if len > SEGMENT_LEN as u64 { ", in each segment of 4 MiB" } else { "" },
-    ));
+    drop(bar);
+    reporter.report(&sketched, describe)?;
     Ok(Outcome::Done)
+}
+
+fn describe(&Sketched { data_len, sketch_len, edits, error_rate, gap }: &Sketched) -> String {
+    let share = match data_len {
+        0 => String::new(),
+        _ => format!(", {:.2}% of it", 100.0 * sketch_len as f64 / data_len as f64),
+    };
+    let edits = match edits {
+        Some(count) => format!("any {}", counted(count as u64, "edit")),
+        None => format!("edits at {:e} a byte", error_rate.unwrap_or_default()),
+    };
+    format!(
+        "Sketched: {}; the sidecar has {sketch_len}{share}\nRepairs:  {edits}, and {} lost in a row{}",
+        counted(data_len, "byte"),
+        counted(gap as u64, "byte"),
+        if data_len > SEGMENT_LEN as u64 { ", in each segment of 4 MiB" } else { "" },
+    )
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use super::console::Printer;
+use super::console::{Printer, Reporter};
 use super::input::Input;
 use super::inputs::Inputs;
 use super::name_of;
@@ -35,9 +35,37 @@ impl OutputArgs {
     }
 
     /// Both ends of a command that has one input and one output, of any bytes.
-    pub fn open_filter(&self, input: Option<&Path>) -> Result<(Input, Output)> {
+    pub fn open_filter(&self, input: Option<&Path>) -> Result<(Input, Output, Outputs)> {
         let mut inputs = Inputs::new();
-        Ok((inputs.open(input)?, self.create(&mut Outputs::after(inputs))?))
+        let (input, mut outputs) = (inputs.open(input)?, Outputs::after(inputs));
+        Ok((input, self.create(&mut outputs)?, outputs))
+    }
+}
+
+/// The option of a command whose result goes to standard output.
+#[derive(clap::Args)]
+pub struct JsonArg {
+    /// Prints one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// The option of a command that writes data, and reports on it.
+#[derive(clap::Args)]
+pub struct ReportArg {
+    /// Prints the report as one JSON object, on standard output; the data then needs -o
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl ReportArg {
+    /// Call this once the other `outputs` are made.
+    pub fn reporter(&self, mut outputs: Outputs) -> Result<Reporter> {
+        ensure!(
+            !(self.json && outputs.has_taken_stdout()),
+            "--json needs standard output; give -o and every other output a file name"
+        );
+        Ok(Reporter(self.json.then(|| outputs.printer()).transpose()?))
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use insdel_report::printable;
+use serde::Serialize;
 
 /// Prints a command's result. [`Outputs`](super::Outputs) hands it out.
 pub struct Printer {
@@ -26,8 +27,35 @@ impl Printer {
     }
 
     /// Prints the one object of `--json`.
-    pub fn json(&self, object: &serde_json::Value) -> Result<()> {
+    pub fn json(&self, object: &impl Serialize) -> Result<()> {
         self.print(serde_json::to_string_pretty(object)?)
+    }
+
+    /// Prints `result` as JSON, or else as `text` has it.
+    pub fn show<T: Serialize, D: Display>(
+        &self,
+        is_json: bool,
+        result: &T,
+        text: impl FnOnce(&T) -> D,
+    ) -> Result<()> {
+        if is_json { self.json(result) } else { self.print(text(result)) }
+    }
+}
+
+/// Gives the report of a command that writes data: to standard error, or as JSON to standard output.
+pub struct Reporter(pub(super) Option<Printer>);
+
+impl Reporter {
+    pub fn report<T: Serialize>(&self, report: &T, text: impl FnOnce(&T) -> String) -> Result<()> {
+        if self.0.is_none() {
+            tell(text(report));
+        }
+        self.json(report)
+    }
+
+    /// For a report whose text is part of an error.
+    pub fn json(&self, report: &impl Serialize) -> Result<()> {
+        self.0.as_ref().map_or(Ok(()), |stdout| stdout.json(report))
     }
 }
 

@@ -1,13 +1,15 @@
 //! Input that may be slow, endless or cut off.
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
+use insdel_tasks::Error;
 use insdel_text::Text;
 
 use super::identity::Kind;
+use super::output::Output;
 use super::port::{self, Port};
 use crate::progress;
 use crate::signals::{self, Deferral, OnSignal};
@@ -22,6 +24,11 @@ const MOST_PAUSES: u32 = 5;
 /// If so much is there to be read right after a signal, its writer was ahead of us with more to
 /// send. It is half a pipe, and far more than the last lines of a log.
 const BACKLOG: usize = 32 << 10;
+
+/// `reader` in pieces that are large enough to cost few calls, and small enough to stay in the cache.
+pub fn buffered<R: Read>(reader: R) -> BufReader<R> {
+    BufReader::with_capacity(128 << 10, reader)
+}
 
 /// Why an input stopped before its end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,6 +112,14 @@ impl Input {
     /// The start of the message for a failed read.
     pub fn cannot_read(&self) -> String {
         format!("cannot read {}", self.name)
+    }
+
+    /// `error` of a task that read this and wrote to `output`, with the name of the end that failed.
+    pub fn blame(&self, output: &Output, error: Error) -> anyhow::Error {
+        match error {
+            Error::Read(_) | Error::CutShort(..) => anyhow!(error).context(self.cannot_read()),
+            _ => output.blame(error),
+        }
     }
 
     /// Lets a read fail with [`ErrorKind::TimedOut`] if nothing comes for so long.

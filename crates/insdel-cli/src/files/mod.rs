@@ -24,9 +24,9 @@ mod tests;
 
 use std::path::Path;
 
-pub use self::args::{OutputArgs, PlotArgs, PortArgs};
-pub use self::console::{flush_stdout, tell};
-pub use self::input::{Cutoff, Input};
+pub use self::args::{JsonArg, OutputArgs, PlotArgs, PortArgs, ReportArg};
+pub use self::console::{Reporter, flush_stdout, tell};
+pub use self::input::{Cutoff, Input, buffered};
 pub use self::inputs::Inputs;
 pub use self::output::Output;
 pub use self::outputs::Outputs;

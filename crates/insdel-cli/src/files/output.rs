@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
+use insdel_tasks::Error;
 
 use super::port::{self, Port};
 use super::staged::{Staged, sync};
@@ -77,6 +78,14 @@ impl Output {
     /// The start of the message for a failed write.
     pub fn cannot_write(&self) -> String {
         format!("cannot write {}", self.name)
+    }
+
+    /// `error` of a task that wrote to this, with its name if that is what failed.
+    pub fn blame(&self, error: Error) -> anyhow::Error {
+        match error {
+            Error::Write(_) => anyhow!(error).context(self.cannot_write()),
+            _ => error.into(),
+        }
     }
 
     /// Asks for disk space in one piece, which halves the cost of writing on ext4.

@@ -64,7 +64,7 @@ fn mistakes_name_their_cause() {
         ("dna sequence", ">a\nACGN\n", "other letters"),
         ("dna encode --length 59", "", "the least is 60"),
         ("dna encode --primers ACGT", "", "LEFT,RIGHT"),
-        ("dna encode --density 1 --coverage 5", "", "cannot be used with"),
+        ("dna encode --density 1 --coverage 5", "", "either --density or --coverage"),
         ("dna encode --max-run 7", "", "2, 3, 4"),
     ] {
         insdel(args, input).assert_fails(2, cause);

@@ -114,8 +114,7 @@ fn an_overhead_is_kept_to_for_files_and_pipes() {
     for (args, message) in [
         ("--overhead 25", "with its sign"),
         ("--overhead 1%", "the least is"),
-        ("--overhead 9% --error-rate 1e-3", "cannot be used with"),
-        ("--flush-after 1", "--segment"),
+        ("--overhead 9% --error-rate 1e-3", "either --error-rate or --overhead"),
         ("--segment 1k --flush-after -1", "a number of seconds"),
     ] {
         insdel(&format!("protect {args}"), &data).assert_fails(2, message);

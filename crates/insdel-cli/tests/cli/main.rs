@@ -15,6 +15,7 @@ mod enumerate;
 mod files;
 #[cfg(unix)]
 mod interruptions;
+mod json;
 mod library;
 mod links;
 #[cfg(unix)]

@@ -110,7 +110,7 @@ fn mistakes_say_what_to_do() {
         ("delimiters", "--shifts"),
         ("delimiters --shifts 99", "the most is 8"),
         ("delimiters --shifts 1 --count 0", "the least is 1"),
-        ("delimiters --shifts 1 --together", "--flips"),
+        ("delimiters --shifts 1 --count 2 --check 001", "--count is for a search"),
         ("delimiters --shifts 1 --check 01,011", "one length"),
         ("delimiters --shifts 1 --check 0x1", "zeros and ones"),
     ] {

@@ -94,7 +94,8 @@ fn mistakes_are_named_and_leave_no_file() {
     run("repair small file -o out").assert_fails(2, "give the copy first");
     run("recover small").assert_fails(0, "use `insdel repair COPY SKETCH`");
     run("repair - - -o out").assert_fails(2, "only one");
-    run("sketch -o out --edits 3 --error-rate 1e-3").assert_fails(2, "cannot be used with");
-    run("sketch -o out --error-rate 2").assert_fails(2, "error rate");
+    run("sketch -o out --edits 3 --error-rate 1e-3")
+        .assert_fails(2, "either --edits or --error-rate");
+    run("sketch -o out --error-rate 2").assert_fails(2, "--error-rate 2 ");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
 }

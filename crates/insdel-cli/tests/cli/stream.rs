@@ -109,7 +109,7 @@ fn mistakes_say_what_to_do() {
         ("recover", "a second protected stream follows the first 499 bytes"),
         ("protect -o taken", "add --force"),
         ("protect .", "pack it with tar"),
-        ("protect --error-rate 1%", "such as 1e-3"),
+        ("protect --error-rate 1/1000", "such as 1e-3"),
         ("protect --error-rate 5", "from 0 to below 1"),
         ("protect --error-rate 0.4 -o out", "lower the error rate"),
         ("protect --segment 1GiB", "the most is 4194304"),

@@ -163,6 +163,6 @@ fn racetrack_and_delimiters() {
     check("delimiters", [
         ("--shifts 2 --check 0000", "", "Leave out --check", LeaveOut, "the shortest"),
         ("--shifts 8 --flips 4 --together --count 256", "", "ask for fewer delimiters, shifts or flips", Args("8 --flips 4 --together --count 256", "2 --flips 1 --count 2"), "the shortest"),
-        ("--shifts 1 --together", "", "--flips", Args("1", "1 --flips 1"), "the shortest"),
+        ("--shifts 1 --count 2 --check 001", "", "--count is for a search; leave it out", LeaveOut, "Valid"),
     ]);
 }

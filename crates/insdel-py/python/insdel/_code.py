@@ -2,13 +2,14 @@
 
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
 
 from insdel import _native
+from insdel._fields import build
 from insdel._io import Data, Word, to_text
 
 Symbols: TypeAlias = npt.NDArray[np.unsignedinteger[Any]]
@@ -56,11 +57,11 @@ class DecodedText:
     reasons: tuple[str, ...] = field(default=(), repr=False)
 
 
-def _after_notes(fields: dict[str, Any]) -> dict[str, Any]:
-    """`fields` without their notes, which become warnings."""
-    for note in fields.pop("notes"):
+def _after_notes(totals: dict[str, Any]) -> dict[str, Any]:
+    """`totals`, once their notes have become warnings."""
+    for note in totals["notes"]:
         warnings.warn(note, stacklevel=3)
-    return fields
+    return totals
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -95,7 +96,10 @@ class Code:
     def __init__(self, spec: str) -> None:
         self._code: _native.Code
         native = _native.Code(spec)
-        vars(self).update(native.info(), spec=spec, _code=native)
+        info = native.info()
+        for name in ("redundancy_bits", "lower_bound_bits"):
+            info[name] = info[name] if info[name] is None else float(info[name])
+        vars(self).update({field.name: info[field.name] for field in fields(self)}, _code=native)
 
     def encode(self, messages: Word | Iterable[Word]) -> Symbols:
         """The codeword of one message, or of each row of a batch.
@@ -110,7 +114,7 @@ class Code:
     def decode(self, word: Word | Iterable[Word], *, error_rate: float | None = None) -> Symbols:
         """The message of one damaged word, or of each row of a batch.
 
-        `error_rate` tells a likely code the edits to expect for each symbol.
+        `error_rate` tells a likely code the edits to expect for each symbol. Others refuse it.
 
         Raises:
             Unrecoverable: A word is beyond repair.
@@ -145,9 +149,9 @@ class Code:
         >>> insdel.code("vt:n=7").decode_reads([[0, 0, 0, 0, 1, 1]]).deletions
         1
         """
-        message, fields = self._code.decode_reads(reads, error_rate, unknown)
+        message, found = self._code.decode_reads(reads, error_rate, unknown)
         dtype = np.uint8 if self.message_alphabet <= 256 else np.uint64
-        return Decoded(message=np.array(message, dtype), **fields)
+        return Decoded(message=np.array(message, dtype), **found)
 
     def encode_text(
         self, text: str | Data, *, alphabet: str | None = None, fasta: bool = False
@@ -183,7 +187,7 @@ class Code:
         >>> insdel.code("vt:n=16").decode_text("101001000111010").text.strip()
         '10110011101'
         """
-        return DecodedText(**_after_notes(self._code.decode_text(to_text(text), locals())))
+        return build(DecodedText, _after_notes(self._code.decode_text(to_text(text), locals())))
 
     def __reduce__(self) -> tuple[type["Code"], tuple[str]]:
         return Code, (self.spec,)
@@ -210,4 +214,7 @@ def codes() -> list[CodeFamily]:
     >>> "vt" in [family.name for family in insdel.codes()]
     True
     """
-    return [CodeFamily(**fields) for fields in _native.codes()]
+    return [
+        build(CodeFamily, family, keys={key["name"]: key["meaning"] for key in family["keys"]})
+        for family in _native.codes()["codes"]
+    ]

@@ -14,6 +14,7 @@ import numpy.typing as npt
 
 from insdel import _native
 from insdel._errors import InputError
+from insdel._fields import build
 from insdel._io import Readable, is_file, is_frame, to_bytes, to_text
 
 Sheet: TypeAlias = str | bytes | os.PathLike[str] | Readable | Iterable[Any]
@@ -149,9 +150,12 @@ def design(
     length = data if isinstance(data, int | np.integer) and data > 0 else None
     words = None if outer is None else _sheet(outer, ["codeword"], length)
     fields, cells = _native.design(_sheet(model, ["from", "to", "weight"]), words, locals())
-    for note in fields.pop("notes"):
+    for note in fields["notes"]:
         warnings.warn(note, stacklevel=2)
-    fields["score"] = DesignScore(*fields["score"])
-    fields["baselines"] = tuple(DesignScore(*score) for score in fields["baselines"])
-    codewords = np.frombuffer(cells, np.uint8).reshape(-1, fields["data"] + fields["check"])
-    return Design(codewords=codewords, **fields)
+    return build(
+        Design,
+        fields,
+        score=build(DesignScore, fields["score"]),
+        baselines=tuple(build(DesignScore, score) for score in fields["baselines"]),
+        codewords=np.frombuffer(cells, np.uint8).reshape(-1, fields["data"] + fields["check"]),
+    )

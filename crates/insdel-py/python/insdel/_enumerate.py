@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, Literal, TypeAlias
 
 from insdel import _native
+from insdel._fields import build
 
 Distance: TypeAlias = Literal["hamming", "lee", "insdel", "levenshtein"]
 Method: TypeAlias = Literal["auto", "character-sum", "brute-force"]
@@ -38,18 +40,15 @@ class ExtendedTerm:
     count: int
 
 
-def _enumerators(classes: list[tuple[Any, ...]]) -> list[Enumerator]:
-    return [
-        Enumerator(
-            residues=tuple(residues),
-            distance=distance,
-            cardinality=counts[0],
-            minimum_distance=least,
-            counts=tuple(counts),
-            union_bounds=dict(bounds),
-        )
-        for residues, distance, counts, least, bounds in classes
-    ]
+def _integers(digits: Iterable[str]) -> tuple[int, ...]:
+    # `int` alone refuses a text of over 4,300 digits.
+    return tuple(int(Decimal(text)) for text in digits)
+
+
+def _enumerator(pairs: dict[str, Any]) -> Enumerator:
+    counts = _integers(pairs["counts"])
+    bounds = {bound["flip"]: bound["bound"] for bound in pairs["union_bounds"]}
+    return build(Enumerator, pairs, cardinality=counts[0], counts=counts, union_bounds=bounds)
 
 
 def distance_enumerator(
@@ -82,7 +81,7 @@ def distance_enumerator(
     >>> insdel.distance_enumerator(vt=5).counts
     (6, 0, 8, 16, 6, 0)
     """
-    return _enumerators(_native.distance_enumerator(locals()))[0]
+    return _enumerator(_native.enumerate(locals()))
 
 
 def compare_residues(
@@ -102,7 +101,7 @@ def compare_residues(
     >>> sum(len(found.residues) for found in insdel.compare_residues(vt=15))
     16
     """
-    return _enumerators(_native.compare_residues(locals() | {"residue": None}))
+    return list(map(_enumerator, _native.enumerate(locals() | {"compare": True})["classes"]))
 
 
 def weight_enumerator(
@@ -118,7 +117,7 @@ def weight_enumerator(
     >>> insdel.weight_enumerator(vt=4)
     (1, 0, 2, 0, 1)
     """
-    return tuple(_native.weight_enumerator(locals()))
+    return _integers(_native.enumerate(locals() | {"by_weight": True})["weight_counts"])
 
 
 def extended_enumerator(
@@ -135,5 +134,12 @@ def extended_enumerator(
     >>> sum(term.count for term in insdel.extended_enumerator(vt=4))
     16
     """
-    terms = _native.extended_enumerator(locals())
-    return [ExtendedTerm(*fields) for fields in terms]
+    return [
+        ExtendedTerm(
+            term["distance"],
+            tuple(map(int, term["first"])),
+            tuple(map(int, term["second"])),
+            *_integers([term["count"]]),
+        )
+        for term in _native.enumerate(locals() | {"extended": True})["terms"]
+    ]

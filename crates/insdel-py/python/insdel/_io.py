@@ -305,6 +305,7 @@ class Sink:
         if not (file is None or hasattr(file, "write") or hasattr(file, "sendall")):
             raise InputError(f"{file!r:.60} is no output; give a file that is open with 'wb'")
         self._file = file
+        self.is_port = _is_pyserial(file)
         for data in inputs:
             self.check_apart_from(data)
 

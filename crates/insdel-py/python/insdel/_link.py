@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from insdel import _native
 from insdel._code import Symbols
 from insdel._errors import InputError
+from insdel._fields import build
 from insdel._io import Readable, Word, is_file, to_bytes
 from insdel._stream import Unit
 
@@ -117,4 +118,7 @@ def measure(sent: Bytes, received: Bytes, *, unit: Unit = "byte") -> Measurement
     """
     advice = "for the edits in a word use Code.decode_reads([word])"
     sent, received = _no_word(sent, advice), _no_word(received, advice)
-    return Measurement(**_native.measure(sent, received, {"unit": unit}))
+    link = _native.measure(sent, received, locals())
+    return build(
+        Measurement, link, options=link["keywords"], compact_options=link["compact_keywords"]
+    )

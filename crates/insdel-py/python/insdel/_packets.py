@@ -9,6 +9,7 @@ from typing import Any
 
 from insdel import _native
 from insdel._errors import InputError
+from insdel._fields import build
 from insdel._io import Data, Shared, opened, to_bytes
 
 
@@ -125,7 +126,7 @@ class Unpacker:
     def counts(self) -> PacketCounts:
         """The totals so far."""
         with self._lock:
-            return PacketCounts(**self._unpacker.counts())
+            return build(PacketCounts, self._unpacker.counts())
 
     def __repr__(self) -> str:
         return f"<insdel.Unpacker with {self.counts}>"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from insdel import _native
+from insdel._fields import build
 
 
 @dataclass(frozen=True)
@@ -96,10 +97,10 @@ def racetrack(
     >>> rates.p_due < 1e-6
     True
     """
-    rows = _native.racetrack(locals())
-    for row in rows:
-        row["scenarios"] = tuple(Scenario(*fields) for fields in row["scenarios"])
-    return [RacetrackRates(**row) for row in rows]
+    return [
+        build(RacetrackRates, row, scenarios=tuple(build(Scenario, it) for it in row["scenarios"]))
+        for row in _native.racetrack(locals())["results"]
+    ]
 
 
 def delimiters(
@@ -112,7 +113,7 @@ def delimiters(
     >>> insdel.delimiters(shifts=2, flips=1, count=2).length
     7
     """
-    return DelimiterSet(**_native.delimiters(locals()))
+    return build(DelimiterSet, _native.delimiters(locals()))
 
 
 def delimiter_clash(

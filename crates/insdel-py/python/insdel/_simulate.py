@@ -9,6 +9,7 @@ from typing import Literal
 from insdel import _native
 from insdel._code import Code
 from insdel._errors import InputError, ParameterError
+from insdel._fields import build
 
 SETTING = ("spec", "delete", "insert", "flip", "burst_min", "burst", "nanopore", "reads")
 COUNTS = ("right", "refused", "wrong")
@@ -100,13 +101,10 @@ def simulate(
     True
     """
     given = codes if isinstance(codes, Iterable) and not isinstance(codes, str) else [codes]
-    if delete is None and insert is None and flip is None:
-        delete = [0.001, 0.003, 0.01, 0.03]
-    first = 0
+    first_trial = 0
     if isinstance(trials, range):
         if trials.step != 1:
             raise ParameterError(f"trials = {trials} does not work: the step is 1", name="trials")
-        first, trials = trials.start, trials.stop
+        first_trial, trials = (trials.start, trials.stop) if trials else (1, 1)
     specs = [code.spec if isinstance(code, Code) else code for code in given]
-    options = locals() | {"codes": specs, "trials.start": first}
-    return [Tally(**fields) for fields in _native.simulate(options)]
+    return [build(Tally, row) for row in _native.simulate(locals() | {"codes": specs})["results"]]

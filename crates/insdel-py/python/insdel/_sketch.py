@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from insdel import _native
+from insdel._fields import build
 from insdel._io import Data, Output, Sink, Source, opened, to_bytes
 
 
@@ -37,7 +38,7 @@ def sketch(data: Data, *, edits: int | None = None, error_rate: float | None = N
     True
     """
     with opened(data) as source:
-        return _native.sketch(source, {"edits": edits, "error_rate": error_rate})
+        return _native.sketch(source, locals())
 
 
 def _seekable(copy: Any) -> contextlib.AbstractContextManager[bytes | Source]:
@@ -77,5 +78,4 @@ def repair_into(
     """
     sink = Sink(output, copy, sketch)
     with _seekable(copy) as source:
-        found = _native.repair_into(source, to_bytes(sketch), sink, bool(partial))
-        return RepairReport(**found)
+        return build(RepairReport, _native.repair_into(source, to_bytes(sketch), sink, locals()))

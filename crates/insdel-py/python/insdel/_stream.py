@@ -11,7 +11,8 @@ from types import TracebackType
 from typing import Literal, TypeAlias
 
 from insdel import _native
-from insdel._errors import Error, InputError, ParameterError
+from insdel._errors import Error, InputError
+from insdel._fields import build
 from insdel._io import Data, Output, Shared, Sink, Source, chunks, opened, to_bytes
 
 Unit: TypeAlias = Literal["byte", "bit"]
@@ -80,10 +81,11 @@ def protect(
     error_rate: float | None = None,
     overhead: float | str | None = None,
     unit: Unit = "byte",
-    burst: int = 1,
+    burst: int | tuple[int, int] = 1,
     gap: int | str | None = None,
     segment: int | str | None = None,
     lsb_first: bool = False,
+    msb_first: bool = False,
     compact: bool = False,
 ) -> bytes:
     """Adds what `data` needs to survive lost, extra and changed bytes.
@@ -94,11 +96,13 @@ def protect(
         overhead: In place of a rate, the most that the data may grow: 0.25 or "25%". Above 1,
             only a str such as "300%" will do.
         unit: What the link loses, gains and changes.
-        burst: The most units in one event.
+        burst: The most units in one event, or the least and the most.
         gap: One lost stretch to survive in each segment, in bytes or as a str such as "64KiB".
             By default 16 KiB, or 1/32 of short data.
         segment: The bytes of data after which a segment goes out, for live links.
-        lsb_first: The link sends each byte's least significant bit first.
+        lsb_first: The link sends each byte's least significant bit first. For bits to a pyserial
+            port, as `Writer` and `protect_into` can send them, that is the default.
+        msb_first: It sends the most significant bit first, which is the default elsewhere.
         compact: Uses format 2 wherever it is the smaller.
 
     >>> stream = insdel.protect(bytes(100_000), error_rate=2e-3, burst=3)
@@ -114,12 +118,13 @@ def protect_into(
     *,
     error_rate: float | None = None,
     unit: Unit = "byte",
-    burst: int = 1,
+    burst: int | tuple[int, int] = 1,
     gap: int | str | None = None,
     segment: int | str | None = None,
     lsb_first: bool = False,
+    msb_first: bool = False,
     compact: bool = False,
-    flush_after: float | None = None,
+    flush_after: float | str | None = None,
 ) -> None:
     """Writes what `protect` returns to a binary file or a socket, in bounded memory.
 
@@ -145,10 +150,11 @@ def plan(
     error_rate: float | None = None,
     overhead: float | str | None = None,
     unit: Unit = "byte",
-    burst: int = 1,
+    burst: int | tuple[int, int] = 1,
     gap: int | str | None = None,
     segment: int | str | None = None,
     lsb_first: bool = False,
+    msb_first: bool = False,
     compact: bool = False,
 ) -> Plan:
     """What `protect` makes of `data_len` bytes with these options.
@@ -156,7 +162,7 @@ def plan(
     >>> insdel.plan(1_000_000, overhead=0.25).protected_len <= 1_250_000
     True
     """
-    return Plan(**_native.plan(locals()))
+    return build(Plan, _native.plan(locals()))
 
 
 def _check_process(owner: int) -> None:
@@ -195,20 +201,17 @@ class Writer:
         *,
         error_rate: float | None = None,
         unit: Unit = "byte",
-        burst: int = 1,
+        burst: int | tuple[int, int] = 1,
         gap: int | str | None = None,
         segment: int | str | None = None,
         lsb_first: bool = False,
+        msb_first: bool = False,
         compact: bool = False,
-        flush_after: float | None = None,
+        flush_after: float | str | None = None,
     ) -> None:
-        is_time = isinstance(flush_after, int | float) and 0 <= flush_after <= 1e6
-        if not (is_time or flush_after is None):
-            message = f"flush_after = {flush_after!r:.60} does not work: give 0 to 1e6 seconds"
-            raise ParameterError(message, name="flush_after")
-        self._writer = _native.Writer(Sink(output), locals())
+        sink = Sink(output)
+        self._writer = _native.Writer(sink, locals() | {"is_port": sink.is_port})
         self._output = output
-        self._flush_after = flush_after
         self._timer: threading.Timer | None = None
         self._timer_error: Exception | None = None
         self._lock = threading.RLock()
@@ -243,8 +246,8 @@ class Writer:
         data = to_bytes(data)
         with self._turn() as writer:
             writer.write(data)
-            if self._flush_after is not None and self._timer is None:
-                timer = threading.Timer(self._flush_after, self._flush_late)
+            if writer.flush_after is not None and self._timer is None:
+                timer = threading.Timer(writer.flush_after, self._flush_late)
                 timer.daemon = True
                 try:
                     timer.start()
@@ -324,7 +327,7 @@ def recover_into(stream: Data, output: Output | None = None, *, partial: bool = 
     sink = Sink(output, stream)
     with opened(stream) as source:
         options = {"is_port": _is_port(source), "partial": partial, "can_seek": sink.can_seek()}
-        return Report(**_native.recover_into(source, sink, options))
+        return build(Report, _native.recover_into(source, sink, options))
 
 
 def follow(link: Data) -> Iterator[Received]:
@@ -347,5 +350,5 @@ def _streams(link: Data) -> Generator[Received, None, None]:
             if isinstance(found, Error):
                 yield Received(data=None, report=getattr(found, "report", None), error=found)
             else:
-                yield Received(data=found[0], report=Report(**found[1]), error=None)
+                yield Received(data=found[0], report=build(Report, found[1]), error=None)
             _check_process(process)

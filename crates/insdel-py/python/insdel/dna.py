@@ -18,6 +18,7 @@ from typing import Any, TypeAlias
 
 from insdel import _native
 from insdel._errors import InputError
+from insdel._fields import build
 from insdel._io import (
     Data,
     Output,
@@ -134,7 +135,7 @@ def plan(
     >>> insdel.dna.plan(100_000, density=1.2).density >= 1.2
     True
     """
-    return Plan(**_native.dna_plan(locals()))
+    return build(Plan, _native.dna_plan(locals()))
 
 
 def _bases(row: int, sequence: Any) -> bytes:
@@ -245,7 +246,9 @@ def _decode(reads: _Sequences, sink: Sink, options: dict[str, Any]) -> tuple[byt
         finally:
             for note in notes:
                 warnings.warn(note, stacklevel=3)
-    report = Report(**fields)
+    report = build(Report, fields)
+    if fields["shares_tag"]:
+        warnings.warn("two files share this tag, and this one prevailed", stacklevel=3)
     if report.other_tags and all(options[key] is None for key in ("tag", "pick", "primers")):
         warnings.warn(f"the reads also hold pools with the tags {report.other_tags}", stacklevel=3)
     return data, report
@@ -278,7 +281,7 @@ def decode(
     >>> insdel.dna.decode(insdel.dna.encode(b"some data"))
     b'some data'
     """
-    return _decode(reads, Sink(None), locals() | {"partial": False})[0]
+    return _decode(reads, Sink(None), locals())[0]
 
 
 def decode_into(

@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 use super::{Rows, Slice};
 use crate::failure::{Failure, Result};
-use crate::threads::{alone, here, poll};
+use crate::interrupt::poll;
+use crate::threads::{with_global_pool, without_pool};
 
 /// Words stay on the calling thread until a block of them takes this long.
 const WORTH_THREADS: Duration = Duration::from_micros(50);
@@ -87,9 +88,9 @@ impl Batch<'_> {
         let mut cells = array.cast::<PyArrayDyn<T>>()?.try_readwrite()?;
         let job = Job { batch: self, rows: 0..self.rows.count(), out: cells.as_slice_mut()?, ok };
         if job.rows.len() == 1 {
-            alone(py, || self.code.visit(job))?;
+            without_pool(py, || self.code.visit(job))?;
         } else {
-            here(py, || job.run_in_blocks())?;
+            with_global_pool(py, || job.run_in_blocks())?;
         }
         Ok(array)
     }

@@ -4,13 +4,11 @@ mod report;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use error_graph::{CheckCode, Code, Designer, Method};
-use insdel_text::design::{
-    ModelReader, check_dot_size, check_table, read_outer_words, spreadsheet_check_table, write_dot,
-};
+use anyhow::{Result, ensure};
+use error_graph::{CheckCode, Code};
+use insdel_tasks::design::{self, Options};
 
-use crate::files::{Inputs, Outputs, tell};
+use crate::files::{Input, Inputs, JsonArg, Outputs, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 
@@ -33,55 +31,22 @@ pub struct Args {
     /// The error model, or - for standard input
     #[arg(value_name = "MODEL.csv")]
     model: Option<PathBuf>,
-    /// The number of data cells
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..))]
-    data: u16,
-    /// The number of check cells [default: 1, or with --edges the rest of a word]
-    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u16).range(1..))]
-    check: Option<u16>,
-    /// greedy is the rank heuristic, best adds local search, exact proves the optimum of small codes
-    #[arg(long, value_enum, ignore_case = true, default_value = "best")]
-    method: MethodName,
-    /// Reads from and to as whole words, the data and then the check, such as 0013
-    #[arg(long)]
-    edges: bool,
-    /// The number of levels of a cell [default: one more than the highest in the model]
-    #[arg(long, value_name = "Q")]
-    q: Option<u64>,
-    /// Each row also holds the other way round
-    #[arg(long)]
-    undirected: bool,
-    /// Counts every error as 1, to miss the fewest
-    #[arg(long)]
-    unweighted: bool,
+    #[command(flatten)]
+    options: Options,
     /// The data are an outer code's words: one a line, or the column "codeword" of a CSV
     #[arg(long, value_name = "FILE")]
     outer: Option<PathBuf>,
-    /// The seed of the local search
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
     /// Writes each data word with its check and its codeword
     #[arg(long, value_name = "F.csv")]
     table: Option<PathBuf>,
-    /// Writes the table's words as ="0011", so that a spreadsheet keeps their leading zeros
-    #[arg(long, requires = "table")]
-    spreadsheet: bool,
     /// Writes the undetected errors as a Graphviz graph
     #[arg(long, value_name = "F.dot")]
     dot: Option<PathBuf>,
     /// Replaces these files if they exist
     #[arg(long)]
     force: bool,
-    /// Prints one JSON object
-    #[arg(long)]
-    json: bool,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum MethodName {
-    Greedy,
-    Best,
-    Exact,
+    #[command(flatten)]
+    format: JsonArg,
 }
 
 /// Whether a spreadsheet would shorten a codeword. It takes words with spaces in them for text.
@@ -90,6 +55,8 @@ fn has_leading_zeros(code: &CheckCode) -> bool {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    let options = Options { wants_dot: args.dot.is_some(), ..args.options };
+    ensure!(args.table.is_some() || !options.spreadsheet, "--spreadsheet needs --table F.csv");
     let mut inputs = Inputs::new();
     let model = inputs.open_text(args.model.as_deref())?;
     let outer = args.outer.as_deref().map(|path| inputs.open_text(Some(path))).transpose()?;
@@ -99,70 +66,26 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     let (table_file, dot_file) = (create(&args.table)?, create(&args.dot)?);
     ensure!(
-        !(outputs.has_taken_stdout() && args.json),
+        !(outputs.has_taken_stdout() && args.format.json),
         "--json needs standard output; give a file name for -"
     );
     let stdout = outputs.printer_unless_taken()?;
 
-    let graph = ModelReader::new(args.data)
-        .with_check(args.check)
-        .with_levels(args.q)
-        .with_edges(args.edges)
-        .with_undirected(args.undirected)
-        .with_unweighted(args.unweighted)
-        .read(model.into_text()?, |note| tell(format_args!("note: {note}")))?;
-    let mut designer = Designer::new(&graph, args.data.into())?.with_seed(args.seed);
-    if let Some(outer) = outer {
-        let name = outer.name.clone();
-        let words = read_outer_words(outer.into_text()?, args.data.into(), graph.word_alphabet())?;
-        designer = designer.with_outer_words(words).context(name)?;
-    }
-
-    let (method, name) = match args.method {
-        MethodName::Greedy => (Method::Greedy, "greedy"),
-        MethodName::Best => (Method::Best, "best"),
-        MethodName::Exact => (Method::Exact, "exact"),
-    };
-    let clock = progress::clock("scoring the known codes");
-    let mut designs = Vec::new();
-    for baseline in designer.baselines() {
-        designs.push((baseline.to_string(), designer.baseline(baseline)?));
-    }
-    drop(clock);
-    if dot_file.is_some() {
-        check_dot_size(&graph, designs.iter().map(|(_, design)| design))?;
-    }
-    let observer = progress::shares("designing");
-    designs.insert(
-        0,
-        (
-            name.into(),
-            designer
-                .clone()
-                .with_progress(codes_channel::progress::Progress::new(&observer))
-                .design(method)?,
-        ),
-    );
-    drop(observer);
-
-    let design = &designs[0].1;
+    let (model, outer) = (model.into_text()?, outer.map(Input::into_text).transpose()?);
+    let on_note = |note| tell(format_args!("note: {note}"));
+    let design = progress::watch("reading", |it| design::run(model, outer, &options, on_note, it))?;
     if let Some(file) = table_file {
-        let table = if args.spreadsheet { spreadsheet_check_table } else { check_table };
-        file.save(table(&design.code))?;
-        if !args.spreadsheet && has_leading_zeros(&design.code) {
-            tell(format_args!(
+        file.save(design.table())?;
+        if !options.spreadsheet && has_leading_zeros(&design.code) {
+            tell(
                 "note: a spreadsheet would drop the leading zeros of the table's words; \
-                 --spreadsheet keeps them"
-            ));
+                 --spreadsheet keeps them",
+            );
         }
     }
-    if args.json {
-        stdout.json(&report::object(&graph, &designs, args.outer.is_some()))?;
-    } else {
-        stdout.print(report::text(&graph, &designs))?;
-    }
+    stdout.show(args.format.json, &design, report::text)?;
     if let Some(mut file) = dot_file {
-        write_dot(&mut file, graph.undetected(&design.code)?, graph.word_alphabet())?;
+        design.write_dot(&mut file).map_err(|error| file.blame(error))?;
         file.commit()?;
     }
     Ok(Outcome::Done)

@@ -1,15 +1,14 @@
 //! `insdel dna demo`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
-use anyhow::Result;
-use insdel_dna::{Decoder, Sequencer, encode_with_progress};
+use insdel_tasks::dna::demo::{self, Demo};
+use insdel_tasks::dna::encode::Options;
 
-use super::encode::{Design, read_file};
-use super::{decode, encode, with_bar};
-use crate::files::{Inputs, Outputs, tell};
+use super::{decode, encode};
+use crate::files::{Inputs, JsonArg, Outputs, tell};
 use crate::outcome::Outcome;
+use crate::progress;
 
 /// Encodes, sequences and decodes a file in memory, and reports density, errors and speed
 #[derive(clap::Args)]
@@ -24,46 +23,35 @@ pub struct Args {
     /// The file to try; - is standard input
     file: PathBuf,
     #[command(flatten)]
-    design: Design,
+    options: Options,
     /// The same seed gives the same reads
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
+    #[command(flatten)]
+    format: JsonArg,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    let options = args.design.options()?;
+pub fn run(Args { file, options, seed, format }: Args) -> anyhow::Result<Outcome> {
+    options.to_pool()?;
     let mut inputs = Inputs::new();
-    let input = inputs.open(Some(&args.file))?;
+    let input = inputs.open(Some(&file))?;
     let (stdout, name) = (Outputs::after(inputs).printer()?, input.name.clone());
-    let file = read_file(input)?;
-    let start = Instant::now();
-    let pool = with_bar(|observer| encode_with_progress(&file, &options, observer))?;
-    let encoding = start.elapsed().as_secs_f64();
-    stdout.print(encode::describe(&pool, file.len()))?;
+    let file = encode::read_file(input)?;
+    let demo = progress::watch("planning", |progress| demo::run(&file, &options, seed, progress))?;
+    stdout.show(format.json, &demo, |demo| text(demo, &name))?;
+    demo.error.iter().for_each(|error| tell(format_args!("error: {error}")));
+    Ok(Outcome::lost_if(demo.error.is_some()))
+}
 
-    let sequencer = match pool.plan().channel() {
-        Some(channel) => channel.clone(),
-        None => Sequencer::new().with_coverage(30.0)?.with_dropout(0.0)?.with_even_coverage(true),
-    };
-    let strands: Vec<String> = pool.strands().collect();
-    let reads = sequencer.clone().with_seed(args.seed).reads(&strands)?;
-    stdout.print(format_args!("Sequenced: {} reads, with {sequencer}", reads.len()))?;
-
-    let start = Instant::now();
-    match with_bar(|observer| Decoder::new().with_progress(observer).decode(reads)) {
-        Ok((recovered, report)) if recovered == file => {
-            stdout.print(decode::describe(&report, file.len()))?
-        }
-        other => {
-            let cause = other.map_or_else(|error| error.to_string(), |_| "the data differs".into());
-            tell(format_args!("error: {cause}"));
-            return Ok(Outcome::DataLost);
-        }
-    }
-    let decoding = start.elapsed().as_secs_f64();
-    stdout.print(format_args!(
-        "Speed:     plan and encode {encoding:.2} s, sequence and decode {decoding:.2} s"
-    ))?;
-    stdout.print(format_args!("The recovered data is identical to {name}."))?;
-    Ok(Outcome::Done)
+fn text(demo: &Demo, name: &str) -> String {
+    let Demo { encoded, sequenced, encode_seconds, decode_seconds, .. } = demo;
+    let end = demo.report.as_ref().map_or(String::new(), |report| {
+        format!(
+            "{}\nSpeed:     plan and encode {encode_seconds:.2} s, sequence and decode \
+             {decode_seconds:.2} s\nThe recovered data is identical to {name}.",
+            decode::describe(report, encoded.plan.data_len)
+        )
+    });
+    let (reads, channel) = (sequenced.reads, &sequenced.channel);
+    format!("{}\nSequenced: {reads} reads, with {channel}\n{end}", encode::describe(encoded))
 }

@@ -1,15 +1,14 @@
 //! Failure rates, and the gains of decoders, as plots.
 
 use insdel_report::{Plot, Point, Scale};
+use insdel_tasks::racetrack::{Options, Row};
 use racetrack_sim::{Decoder, Rate};
 
-use super::Args;
-use super::report::{handicap, setting};
-use super::row::{Row, given};
+use super::report::{given, handicap, setting};
 
 /// The failures for each data bit.
-pub fn rates(rows: &[Row], args: &Args) -> Plot {
-    let mut plot = draw(rows, args, "failures for each data bit", |x, row, kind| {
+pub fn rates(rows: &[Row], options: &Options) -> Plot {
+    let mut plot = draw(rows, options, "failures for each data bit", |x, row, kind| {
         let rate = row.failures[kind].rate;
         let (low, high) = rate.interval();
         let [low, high] = [low, high].map(|limit| limit / row.scheme.data_bits() as f64);
@@ -24,9 +23,9 @@ pub fn rates(rows: &[Row], args: &Args) -> Plot {
 }
 
 /// The rates of the paper's decoder over those of each other one.
-pub fn gains(rows: &[Row], args: &Args) -> Plot {
+pub fn gains(rows: &[Row], options: &Options) -> Plot {
     let mut plot =
-        draw(rows, args, "times fewer failures than the paper's decoder", |x, row, kind| {
+        draw(rows, options, "times fewer failures than the paper's decoder", |x, row, kind| {
             let is_paper = |other: &&Row| {
                 (other.scheme.kind(), other.scheme.decoder(), other.noise)
                     == (row.scheme.kind(), Decoder::Paper, row.noise)
@@ -56,16 +55,16 @@ fn ratio(x: f64, above: Rate, below: Rate) -> Point {
 /// for its detected failures or 1 for its silent ones.
 fn draw(
     rows: &[Row],
-    args: &Args,
+    options: &Options,
     y_label: &str,
     point: impl Fn(f64, &Row, usize) -> Option<Point>,
 ) -> Plot {
-    let along_shifts = args.p_shift.len() > args.p_flip.len();
+    let along_shifts = options.p_shift.len() > options.p_flip.len();
     let (x_label, other, others) = match along_shifts {
-        true => ("P(s), the chance of a shift", "P(f)", &args.p_flip),
-        false => ("P(f), the chance of a flip", "P(s)", &args.p_shift),
+        true => ("P(s), the chance of a shift", "P(f)", &options.p_flip),
+        false => ("P(f), the chance of a flip", "P(s)", &options.p_shift),
     };
-    let mut title = setting(rows, args);
+    let mut title = setting(rows, options);
     if let [only] = others[..] {
         title += &format!(", {other} = {}", given(only));
     }

@@ -1,25 +1,28 @@
-//! Failure rates as a table and as JSON.
+//! Failure rates as a table.
 
 use insdel_report::Table;
-use racetrack_sim::{Basis, Decoder, Scenario, SchemeKind, ShiftsIn};
-use serde_json::{Value, json};
+use insdel_tasks::racetrack::{Failure, Options, Row};
+use racetrack_sim::{Decoder, SchemeKind, ShiftsIn};
 
-use super::Args;
-use super::row::{Failure, Row, given, larger_share};
+/// The table lists a scenario if it causes this share of either kind of failure.
+const LEAST_SHOWN: f64 = 0.005;
 
-impl Failure {
-    /// The probability, the rate for each bit and the time between failures.
-    fn cells(&self) -> [String; 3] {
-        let (rate, (low, high)) = (self.rate, self.rate.interval());
-        let [value, low, high] = [rate.probability(), low, high].map(rounded);
-        if rate.is_resolved() {
-            let probability = format!("{value} [{low}, {high}]");
-            return [probability, rounded(rate.per_bit()), period(self.seconds_between)];
-        }
-        let per_bit = rounded(rate.at_upper_limit().per_bit());
-        let time = period(self.least_seconds_between);
-        [format!("< {high}"), format!("< {per_bit}"), format!("> {time}")]
+/// The probability, the rate for each bit and the time between failures.
+fn failure_cells(failure: &Failure) -> [String; 3] {
+    let (rate, (low, high)) = (failure.rate, failure.rate.interval());
+    let [value, low, high] = [rate.probability(), low, high].map(rounded);
+    if rate.is_resolved() {
+        let probability = format!("{value} [{low}, {high}]");
+        return [probability, rounded(rate.per_bit()), period(failure.seconds_between)];
     }
+    let per_bit = rounded(rate.at_upper_limit().per_bit());
+    let time = period(failure.least_seconds_between);
+    [format!("< {high}"), format!("< {per_bit}"), format!("> {time}")]
+}
+
+/// A chance that the user gave, in full.
+pub fn given(chance: f64) -> String {
+    if chance == 0.0 { "0".into() } else { format!("{chance:e}") }
 }
 
 fn rounded(value: f64) -> String {
@@ -38,14 +41,7 @@ fn period(seconds: f64) -> String {
     }
 }
 
-fn basis(scenario: &Scenario) -> (&'static str, u64) {
-    match scenario.basis() {
-        Basis::Sampled { trials } => ("sampled", trials),
-        _ => ("exact", 0),
-    }
-}
-
-pub fn setting(rows: &[Row], args: &Args) -> String {
+pub fn setting(rows: &[Row], options: &Options) -> String {
     let first = &rows[0];
     let mut parts = vec![format!("VT({},{})", first.scheme.vt_len(), first.scheme.data_len())];
     let array = rows.iter().map(|row| &row.scheme).find(|scheme| scheme.tracks() > 1);
@@ -54,8 +50,8 @@ pub fn setting(rows: &[Row], args: &Args) -> String {
         ShiftsIn::Codeword => "shifts only in codewords".into(),
         _ => "shifts anywhere".into(),
     });
-    parts.extend(args.reread.then(|| "with second reads".into()));
-    parts.extend(args.seek_every.map(|reads| format!("a seek every {reads} reads")));
+    parts.extend(options.reread.then(|| "with second reads".into()));
+    parts.extend(options.seek_every.map(|reads| format!("a seek every {reads} reads")));
     parts.join(", ")
 }
 
@@ -70,7 +66,7 @@ pub fn handicap(rows: &[Row]) -> Option<&'static str> {
     )
 }
 
-pub fn text(rows: &[Row], args: &Args) -> String {
+pub fn text(rows: &[Row], options: &Options, lists_scenarios: bool) -> String {
     let mut table = Table::new([
         "scheme",
         "decoder",
@@ -85,34 +81,34 @@ pub fn text(rows: &[Row], args: &Args) -> String {
     ]);
     for row in rows {
         let mut cells = vec![
-            row.scheme_name() + if row.monte_carlo { "*" } else { "" },
+            row.scheme_name() + if row.is_monte_carlo { "*" } else { "" },
             row.scheme.decoder().to_string(),
         ];
         cells.extend([row.noise.p_shift(), row.noise.p_flip()].map(given));
-        cells.extend(row.failures.iter().flat_map(Failure::cells));
+        cells.extend(row.failures.iter().flat_map(failure_cells));
         table.row(cells);
     }
     let mut text = format!(
         "{table}\n{}.\nP is for each word, or each array of fc2, with its 95% confidence interval. \
          Times are at {:e} bytes a second.\n",
-        setting(rows, args),
-        args.bandwidth,
+        setting(rows, options),
+        options.bandwidth,
     );
     if rows.iter().flat_map(|row| &row.failures).any(|failure| !failure.rate.is_resolved()) {
         text +=
             "After <, too few trials failed to give more than an upper limit; raise --trials.\n";
     }
-    if rows.iter().any(|row| row.monte_carlo) {
+    if rows.iter().any(|row| row.is_monte_carlo) {
         text += "Rows with * come from plain Monte Carlo, and have no scenarios.\n";
     }
-    if args.seek_every.is_none() {
+    if options.seek_every.is_none() {
         text += "A track that loses its place counts for one read; --seek-every N counts it until the next seek.\n";
     }
     text.extend(handicap(rows).map(|note| format!("{note}\n")));
-    if args.scenarios && !rows.iter().all(|row| row.monte_carlo) {
-        rows.iter().filter(|row| !row.monte_carlo).for_each(|row| text += &scenarios(row));
+    if lists_scenarios && !rows.iter().all(|row| row.is_monte_carlo) {
+        rows.iter().filter(|row| !row.is_monte_carlo).for_each(|row| text += &scenarios(row));
         text += "\n`+` joins the errors of one track, and `|` separates tracks. ";
-        text += match args.seek_every {
+        text += match options.seek_every {
             Some(_) => "A lost track is three or more bits off.",
             None => "Earlier errors lie in the word before.",
         };
@@ -123,13 +119,13 @@ pub fn text(rows: &[Row], args: &Args) -> String {
 fn scenarios(row: &Row) -> String {
     let percent = |share: f64| format!("{:.1}%", 100.0 * share);
     let mut table = Table::new(["scenario", "chance", "of DUEs", "of SDCs", "trials"]);
-    for scenario in row.scenarios.iter().filter(|scenario| larger_share(scenario) >= 0.005) {
-        let trials = match basis(scenario) {
-            (name, 0) => name.into(),
-            (_, trials) => trials.to_string(),
+    for scenario in row.scenarios.iter().filter(|scenario| scenario.share() >= LEAST_SHOWN) {
+        let trials = match scenario.trials {
+            0 => scenario.basis.into(),
+            trials => trials.to_string(),
         };
-        let shares = [scenario.due_share(), scenario.sdc_share()].map(percent);
-        let start = [scenario.to_string(), rounded(scenario.probability())];
+        let shares = [scenario.due_share, scenario.sdc_share].map(percent);
+        let start = [scenario.errors.clone(), rounded(scenario.probability)];
         table.row(start.into_iter().chain(shares).chain([trials]));
     }
     format!(
@@ -140,53 +136,4 @@ fn scenarios(row: &Row) -> String {
         given(row.noise.p_flip()),
         if table.is_empty() { "No failures.\n".into() } else { table.to_string() },
     )
-}
-
-pub fn object(rows: &[Row], args: &Args) -> Value {
-    let results: Value = rows.iter().map(result).collect();
-    let shifts_in = clap::ValueEnum::to_possible_value(&args.shifts_in);
-    json!({
-        "shifts_in": shifts_in.as_ref().map(|value| value.get_name()),
-        "reread": args.reread,
-        "seek_every": args.seek_every,
-        "bandwidth": args.bandwidth,
-        "seed": args.seed,
-        "results": results,
-    })
-}
-
-fn result(row: &Row) -> Value {
-    let mut object = json!({
-        "scheme": row.scheme_name(),
-        "decoder": row.scheme.decoder().to_string(),
-        "vt_len": row.scheme.vt_len(),
-        "tracks": row.scheme.tracks(),
-        "data_bits": row.scheme.data_bits(),
-        "p_shift": row.noise.p_shift(),
-        "p_flip": row.noise.p_flip(),
-    });
-    for Failure { name, rate, seconds_between, .. } in &row.failures {
-        object[format!("p_{name}")] = json!(rate.probability());
-        object[format!("p_{name}_interval")] = json!(rate.interval());
-        object[format!("{name}_per_bit")] = json!(rate.per_bit());
-        object[format!("seconds_between_{name}")] = json!(seconds_between);
-    }
-    object["method"] = json!(if row.monte_carlo { "monte-carlo" } else { "stratified" });
-    object["trials"] = json!(row.trials);
-    object["uncovered"] = json!(row.uncovered);
-    let scenario = |scenario: &Scenario| {
-        let (basis, trials) = basis(scenario);
-        json!({
-            "errors": scenario.to_string(),
-            "shifts": scenario.shifts(),
-            "flips": scenario.flips(),
-            "probability": scenario.probability(),
-            "due_share": scenario.due_share(),
-            "sdc_share": scenario.sdc_share(),
-            "basis": basis,
-            "trials": trials,
-        })
-    };
-    object["scenarios"] = row.scenarios.iter().map(scenario).collect();
-    object
 }

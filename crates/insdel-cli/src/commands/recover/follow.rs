@@ -6,6 +6,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use insdel_stream::{Error, Notice, Receiver};
+use insdel_tasks::recover::Report;
+use serde_json::json;
 
 use super::messages::{describe_cause, describe_kept, describe_unreadable};
 use super::{Args, READ_TIMEOUT, announce};
@@ -13,7 +15,7 @@ use crate::files::{Cutoff, Inputs, Output, Outputs, name_of, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
-use crate::stream::{counted, describe_repairs};
+use crate::summary::{counted, describe_repairs};
 
 /// The file of a stream that is arriving. The receiver drops only that of a broken repeat, of
 /// which nothing needs to be kept.
@@ -42,6 +44,11 @@ impl Drop for Arriving {
     }
 }
 
+/// The line of `--json` for one stream.
+fn line(path: Option<&Path>, report: Option<Report>, error: Option<&str>) -> serde_json::Value {
+    json!({ "path": path.map(Path::to_string_lossy), "report": report, "error": error })
+}
+
 pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
     let mut inputs = Inputs::new();
     let mut source = inputs.open(args.file.as_deref())?;
@@ -66,12 +73,16 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
     let (mut whole, mut lost) = (0, 0);
     while let Some(stream) = streams.next() {
         let partial = streams.take_partial().and_then(|mut file| file.0.take());
+        let (mut kept, mut found) = (None, None);
         let message = match stream {
             Ok((mut file, report)) => {
                 let path = inbox.commit(file.0.take().context("the stream has no file")?)?;
-                bar.suspend(|| stdout.print(path.display()))?;
                 whole += 1;
-                bar.suspend(|| tell(describe_repairs(&report)));
+                let report = Report::from(&report);
+                bar.suspend(|| match args.json.json {
+                    true => stdout.print(line(Some(&path), Some(report), None)),
+                    false => stdout.print(path.display()).map(|()| tell(describe_repairs(&report))),
+                })?;
                 continue;
             }
             Err(Error::Io(error)) => {
@@ -80,12 +91,14 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
             }
             Err(Error::Lost(report)) => {
                 let mut lines = describe_cause(&report);
+                found = Some(Report::from(&*report));
                 if let Some(output) = partial {
                     let len =
                         output.seekable().map(File::metadata).transpose()?.map_or(0, |it| it.len());
                     let path = inbox.commit_partial(output)?;
                     lines.extend(describe_kept(&report, len));
                     lines.push(format!("What survived is kept as {}", name_of(&path)));
+                    kept = Some(path);
                 }
                 lines.insert(0, Error::Lost(report).to_string());
                 lines.join("\n")
@@ -95,6 +108,9 @@ pub fn run(args: &Args, folder: &Path) -> Result<Outcome> {
         };
         lost += 1;
         bar.suspend(|| tell(format_args!("error: {message}")));
+        if args.json.json {
+            bar.suspend(|| stdout.print(line(kept.as_deref(), found, Some(&message))))?;
+        }
     }
     drop(streams);
     bar.finish_and_clear();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use insdel_stream::{Error, Notice, Report};
 
-use crate::stream::{counted, describe_lost};
+use crate::summary::{counted, describe_lost};
 
 /// The lost ranges that are listed without `--partial`.
 const LISTED: usize = 10;
@@ -20,6 +20,10 @@ const NO_DESCRIPTOR: &str = "No copy of its description arrived whole, so either
 pub enum Kept {
     Prefix(u64),
     Partial(u64),
+}
+
+fn describe_range(lost: &Range<u64>) -> String {
+    describe_lost(&(lost.start, lost.end))
 }
 
 pub fn describe_notice(notice: &Notice) -> Option<String> {
@@ -104,7 +108,7 @@ pub fn describe_kept(report: &Report, written: u64) -> Vec<String> {
         }
         (true, _) => " The hole that follows is too large to fill.",
     };
-    let mut lines: Vec<_> = lost.iter().map(describe_lost).collect();
+    let mut lines: Vec<_> = lost.iter().map(describe_range).collect();
     lines.push(format!("Wrote {}{from}{zeros}.{stop}", counted(written, "byte")));
     lines
 }
@@ -120,7 +124,7 @@ pub fn describe_loss(report: Box<Report>, kept: Kept, can_reread: bool) -> Strin
         Kept::Partial(written) => details.extend(describe_kept(&report, written)),
         Kept::Prefix(written) => {
             let (ranges, survived) = (report.lost(), survived(&report));
-            details.extend(ranges.iter().take(LISTED).map(describe_lost));
+            details.extend(ranges.iter().take(LISTED).map(describe_range));
             details.extend(
                 (ranges.len() > LISTED)
                     .then(|| format!("and {} more ranges", ranges.len() - LISTED)),

@@ -3,21 +3,24 @@
 mod follow;
 mod messages;
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use indicatif::ProgressBar;
-use insdel_stream::{Error, Notice, Receiver, Report};
+use insdel_stream::{Error as Fault, Notice};
+use insdel_tasks::recover::{self, Options, Report, Sink};
+use insdel_tasks::{Error, Progress};
 
 use self::messages::{
     CHECK_PORTS, Kept, advise_on_second_stream, describe_loss, describe_notice, survived,
 };
-use crate::files::{Cutoff, Input, Output, OutputArgs, PortArgs, tell};
+use crate::files::{Cutoff, Input, Output, OutputArgs, PortArgs, ReportArg, tell};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::signals::OnSignal;
-use crate::stream::{Counted, describe_repairs};
+use crate::summary::describe_repairs;
 
 /// Gets a file back from its protected form, damaged or not
 #[derive(clap::Args)]
@@ -36,15 +39,15 @@ pub struct Args {
     file: Option<PathBuf>,
     #[command(flatten)]
     output: OutputArgs,
-    /// Writes what survived at its right offsets, with zeros for the lost bytes, and lists them all.
-    /// On standard output, a live stream that is joined late starts with the first byte that came
-    #[arg(long)]
-    partial: bool,
+    #[command(flatten)]
+    options: Options,
     /// Goes on until the input ends or Ctrl-C, and makes each whole stream the next numbered file in DIR
     #[arg(long, value_name = "DIR", conflicts_with_all = ["output", "partial"])]
     follow: Option<PathBuf>,
     #[command(flatten)]
     port: PortArgs,
+    #[command(flatten)]
+    json: ReportArg,
 }
 
 /// How often a receiver learns that nothing has come.
@@ -54,44 +57,55 @@ pub fn run(args: Args) -> Result<Outcome> {
     if let Some(folder) = &args.follow {
         return follow::run(&args, folder);
     }
-    let (mut source, output) = args.output.open_filter(args.file.as_deref())?;
+    let (mut source, output, outputs) = args.output.open_filter(args.file.as_deref())?;
+    let (reporter, partial) = (args.json.reporter(outputs)?, args.options.partial);
     args.port.set_speed(source.port().or(output.port()))?;
     source.end_at_cutoff();
     source.set_timeout(Some(READ_TIMEOUT));
-    if args.partial || !source.can_reread() {
+    if partial || !source.can_reread() {
         // Ctrl-C must still stop a shell's loop of receivers on a port.
-        let is_fatal = !args.partial && source.port().is_some();
+        let is_fatal = !partial && source.port().is_some();
         source.cut_off_on_signal(if is_fatal { OnSignal::Die } else { OnSignal::Finish });
     }
+    let cannot_write = output.cannot_write();
+    let file = output.seekable().map(File::try_clone).transpose().context(cannot_write.clone())?;
     // An output that was not committed says where it is kept when it goes, after the verdict.
     let mut output = Some(output);
-    let (verdict, kept) = receive(&args, &mut source, &mut output)?;
+    let (verdict, kept) = match file {
+        Some(file) => receive_into_file(&mut source, (&mut output, file), partial)?,
+        None => receive_in_order(&mut source, output.take().context("no output")?, partial)?,
+    };
     let name = &source.name;
-    match verdict {
-        Ok(report) => {
-            tell(describe_repairs(&report));
-            return Ok(Outcome::Done);
+    let fault = match verdict {
+        Ok(report) => return reporter.report(&report, describe_repairs).map(|()| Outcome::Done),
+        Err(Error::Stream(fault)) => fault,
+        Err(Error::Write(error)) => return Err(error).context(cannot_write),
+        Err(error) => return Err(error).context(source.cannot_read()),
+    };
+    match fault {
+        Fault::Lost(report) => {
+            reporter.json(&Report::from(&*report))?;
+            tell(describe_loss(report, kept, source.can_reread()));
         }
-        Err(Error::Lost(report)) => tell(describe_loss(report, kept, source.can_reread())),
-        Err(error @ Error::Unreadable { .. }) => {
-            tell(format_args!("error: {error}\nThe other stream was recovered whole."))
+        Fault::Unreadable { .. } => {
+            tell(format_args!("error: {fault}\nThe other stream was recovered whole."))
         }
-        Err(Error::NotAStream { .. }) if source.was_interrupted() => {
+        Fault::NotAStream { .. } if source.was_interrupted() => {
             tell("error: interrupted before any stream had come")
         }
-        Err(Error::NotAStream { len }) => bail!(
+        Fault::NotAStream { len } => bail!(
             "{name} is not a protected stream: its {len} bytes hold no trace of one; {}",
             match source.port() {
                 Some(_) => CHECK_PORTS,
                 None => "give a file that `insdel protect` wrote",
             }
         ),
-        Err(error @ Error::LaterVersion { .. }) => bail!("{name}: {error}; use a later insdel"),
-        Err(error @ Error::SecondStream { position }) => bail!(
-            "{name}: {error}; only the first was recovered; {}",
+        Fault::LaterVersion { .. } => bail!("{name}: {fault}; use a later insdel"),
+        Fault::SecondStream { position } => bail!(
+            "{name}: {fault}; only the first was recovered; {}",
             advise_on_second_stream(position, source.can_reread())
         ),
-        Err(error) => return Err(anyhow!(error).context(format!("cannot read {name}"))),
+        _ => return Err(anyhow!(fault).context(source.cannot_read())),
     }
     if source.cutoff() == Some(Cutoff::Reset) {
         tell(format_args!("note: {name} ended because the connection was reset"));
@@ -99,61 +113,56 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::DataLost)
 }
 
-/// Receives one stream, and commits `output` if it is to be kept. It fails itself only if writing does.
+/// How a stream ended, and what its output holds.
+type Received = (Result<Report, Error>, Kept);
+
+/// Receives one stream. `on_complete` is told as soon as all its data is written.
 fn receive(
-    args: &Args,
     source: &mut Input,
-    staged: &mut Option<Output>,
-) -> Result<(Result<Report, Error>, Kept)> {
-    let output = staged.take().context("no output")?;
-    let message = output.cannot_write();
-    let cannot_write = || message.clone();
-    let (is_port, is_file) = (source.port().is_some(), source.len.is_some());
-    let is_partial = args.partial || output.keeps_partial();
-    let bar = progress::bytes("recovering", source.len);
-    let mut receiver = Receiver::new(bar.wrap_read(source)).with_partial(is_partial);
-    if is_port {
-        receiver = receiver.one_transmission();
+    sink: Sink<'_>,
+    partial: bool,
+    mut on_complete: impl FnMut() + Send,
+) -> Result<Report, Error> {
+    let options = Options { partial, is_port: source.port().is_some() };
+    let (bar, is_file) = (progress::bytes("recovering", source.len), source.len.is_some());
+    let on_notice = |notice| match notice {
+        Notice::Complete => on_complete(),
+        _ => announce(&bar, &notice, is_file),
+    };
+    recover::run(bar.wrap_read(source), sink, &options, on_notice, Progress::NONE)
+}
+
+fn receive_in_order(source: &mut Input, mut output: Output, partial: bool) -> Result<Received> {
+    let written = ProgressBar::hidden();
+    let sink = Sink::Sequential(&mut written.wrap_write(&mut output));
+    let verdict = receive(source, sink, partial, || ());
+    if !matches!(verdict, Err(Error::Write(_))) {
+        output.commit()?;
     }
-    let announce = |notice: &Notice| announce(&bar, notice, is_file);
+    Ok((verdict, if partial { Kept::Partial } else { Kept::Prefix }(written.position())))
+}
 
-    let file =
-        output.seekable().map(|file| file.try_clone()).transpose().with_context(cannot_write)?;
-    let Some(file) = file else {
-        let mut sink = Counted::new(output);
-        let verdict = receiver.on_notice(|notice| announce(&notice)).copy_to(&mut sink);
-        let verdict = sink.check(verdict).with_context(cannot_write)?;
-        sink.inner.commit()?;
-        return Ok((
-            verdict,
-            if args.partial { Kept::Partial(sink.len) } else { Kept::Prefix(sink.len) },
-        ));
-    };
-
+/// Takes and commits `output`, whose `file` this is, if it is to be kept under its name.
+fn receive_into_file(
+    source: &mut Input,
+    (output, mut file): (&mut Option<Output>, File),
+    partial: bool,
+) -> Result<Received> {
+    let keeps_partial = partial || output.as_ref().is_some_and(Output::keeps_partial);
+    let mut commit = || output.take().map_or(Ok(()), Output::commit);
     // A whole file gets its name at once, however long the input stays open after it.
-    let (mut sink, mut committed) = (Counted::new(file), Ok(()));
-    *staged = Some(output);
-    let on_notice = |notice| match staged.take_if(|_| notice == Notice::Complete) {
-        Some(output) => committed = output.commit(),
-        None => announce(&notice),
-    };
-    let verdict = receiver.on_notice(on_notice).combine_into(&mut sink);
-    let verdict = sink.check(verdict).with_context(cannot_write)?;
-    committed?;
+    let mut committed = None;
+    let sink = Sink::Seekable(&mut file);
+    let verdict = receive(source, sink, keeps_partial, || committed = Some(commit()));
+    let (is_whole, len) = (committed.transpose()?.is_some(), file.metadata()?.len());
     let kept = match &verdict {
-        Err(Error::Lost(_)) if args.partial => {
-            staged.take().map_or(Ok(()), Output::commit)?;
-            Kept::Partial(sink.inner.metadata()?.len())
+        Err(Error::Stream(Fault::Lost(_))) if partial => commit().map(|()| Kept::Partial(len))?,
+        Err(Error::Read(_)) if partial && len > 0 => commit().map(|()| Kept::Partial(len))?,
+        Err(Error::Stream(Fault::Lost(report))) if keeps_partial && survived(report) > 0 => {
+            Kept::Partial(len)
         }
-        Err(Error::Lost(report)) if is_partial && survived(report) > 0 => {
-            Kept::Partial(sink.inner.metadata()?.len())
-        }
-        Err(Error::Lost(_)) if staged.is_some() => {
-            sink.inner.set_len(0).map(|()| Kept::Prefix(0))?
-        }
-        Err(Error::Io(_)) if args.partial && sink.len > 0 => {
-            staged.take().map_or(Ok(()), Output::commit)?;
-            Kept::Partial(sink.len)
+        Err(Error::Stream(Fault::Lost(_))) if !is_whole => {
+            file.set_len(0).map(|()| Kept::Prefix(0))?
         }
         _ => Kept::Prefix(0),
     };

@@ -2,10 +2,10 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
-use insdel_stream::Error;
+use crate::{Error, Result};
 
 pub struct Counted<W> {
-    pub inner: W,
+    inner: W,
     /// The bytes written.
     pub len: u64,
     failed: bool,
@@ -16,11 +16,11 @@ impl<W> Counted<W> {
         Self { inner, len: 0, failed: false }
     }
 
-    /// Takes an error of this sink out of `result`, where it looks like one of the source.
-    pub fn check<T>(&self, result: Result<T, Error>) -> io::Result<Result<T, Error>> {
+    /// Tells an error of this sink from one of the source, which a stream does not.
+    pub fn blame<T>(&self, result: Result<T, insdel_stream::Error>) -> Result<T> {
         match result {
-            Err(Error::Io(error)) if self.failed => Err(error),
-            result => Ok(result),
+            Err(insdel_stream::Error::Io(error)) if self.failed => Err(Error::Write(error)),
+            result => Ok(result?),
         }
     }
 

@@ -1,0 +1,6 @@
+//! `dna`: a file in DNA strands, and back from sequencing reads.
+
+pub mod decode;
+pub mod demo;
+pub mod encode;
+pub mod sequence;
