@@ -10,6 +10,7 @@ use insdel_tasks::recover::{self as recovering, Report};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use serde_json::json;
 
 use crate::failure::Failure;
 use crate::io::{Polled, Sink, Source};
@@ -91,7 +92,13 @@ pub fn recover_into(
 #[pyfunction]
 pub fn measure(py: Python<'_>, sent: &[u8], received: &[u8], options: Options) -> PyResult<Fields> {
     let options = options.parse()?;
-    in_own_pool(py, |it| Ok(Fields::of(insdel_tasks::measure::run(sent, received, &options, it)?)))
+    in_own_pool(py, |progress| {
+        let link = insdel_tasks::measure::run(sent, received, &options, progress)?;
+        let mut fields = json!(link);
+        fields["options"] = json!(link.keywords);
+        fields["compact_options"] = json!(link.compact_keywords);
+        Ok(Fields(fields))
+    })
 }
 
 #[pyclass(module = "insdel._native")]

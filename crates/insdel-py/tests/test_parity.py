@@ -154,9 +154,9 @@ def compare(run, line, call, args, options):
         assert status == 0, (options, message)
         return True
     assert status != 0, (options, refusal)
-    if "invalid value" in message:
+    if "invalid value" in message or "give a str" in str(refusal):
         # The value is not of the option's type, which each front end finds out by itself.
-        assert flag(refusal.values["name"]) in message, (options, message, refusal)
+        assert refusal.values["name"] in message.replace("-", "_"), (options, message, refusal)
     else:
         assert plain(str(refusal)) in plain(message), options
     return False

@@ -80,6 +80,14 @@ impl Error {
         Self::Refused(Refusal { name: option, nearest, message })
     }
 
+    /// Puts the place in the input before a refusal of what stands there.
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        if let Self::Refused(refusal) = &mut self {
+            refusal.message.insert_str(0, &format!("line {line}: "));
+        }
+        self
+    }
+
     /// The option at fault, if that is the cause.
     pub fn refusal(&self) -> Option<&Refusal> {
         if let Self::Refused(refusal) = self { Some(refusal) } else { None }
@@ -116,10 +124,9 @@ macro_rules! require {
 pub(crate) use require;
 
 /// The parameters that the libraries call otherwise than the options do.
-const OPTION_NAMES: [(&str, &str); 8] = [
+const OPTION_NAMES: [(&str, &str); 7] = [
     ("bytes_per_second", "bandwidth"),
     ("data length", "data_len"),
-    ("edges", "edge count"),
     ("error rate", "error_rate"),
     ("file size", "data_len"),
     ("GC window", "gc_window"),
@@ -161,6 +168,15 @@ impl From<insdel_stream::Error> for Error {
             insdel_stream::Error::Cancelled => Cancelled.into(),
             insdel_stream::Error::Io(error) => Self::Read(error),
             _ => Self::Stream(error),
+        }
+    }
+}
+
+impl From<insdel_stream::WriteError> for Error {
+    fn from(error: insdel_stream::WriteError) -> Self {
+        match insdel_stream::Error::from(error) {
+            insdel_stream::Error::Io(error) => Self::Write(error),
+            error => error.into(),
         }
     }
 }

@@ -47,12 +47,14 @@ pub struct Measurement {
     /// The arguments for `protect` that would have worked with a margin, if there are any.
     pub options: Option<Vec<String>>,
     /// The same by name.
+    #[serde(skip)]
     pub keywords: Option<Keywords>,
     /// What they add, as a share of the data.
     pub overhead: Option<f64>,
     /// The arguments for format 2, where that is cheaper.
     pub compact_options: Option<Vec<String>>,
     /// The same by name.
+    #[serde(skip)]
     pub compact_keywords: Option<Keywords>,
     /// What those add.
     pub compact_overhead: Option<f64>,

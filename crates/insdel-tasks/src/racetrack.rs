@@ -50,7 +50,7 @@ pub struct Options {
     #[arg(long)]
     pub monte_carlo: bool,
     /// The bytes of data read each second, for the time between failures
-    #[arg(long, value_name = "BYTES", default_value = "1e9", allow_hyphen_values = true)]
+    #[arg(long, value_name = "BYTES", default_value = "1e9", allow_hyphen_values = true, value_parser = number)]
     pub bandwidth: f64,
     /// The words or arrays sampled for each row
     #[arg(long, value_name = "N", default_value = "5e6")]

@@ -40,7 +40,7 @@ impl EdgeList {
         let number = |name, word| self.space.checked_number(name, word).map(|number| number as u32);
         let ends = (number("from", from)?, number("to", to)?);
         check_weight(weight)?;
-        check::size("edges", self.weights.len() + 1, 0..=Self::MAX_EDGES)?;
+        check::size("edge count", self.weights.len() + 1, 0..=Self::MAX_EDGES)?;
         if self.weights.contains_key(&ends) {
             let edge = format_args!("{from:?} to {to:?}");
             return Err(ParameterError::invalid("edge", edge, "it is repeated").into());

@@ -118,7 +118,4 @@ def measure(sent: Bytes, received: Bytes, *, unit: Unit = "byte") -> Measurement
     """
     advice = "for the edits in a word use Code.decode_reads([word])"
     sent, received = _no_word(sent, advice), _no_word(received, advice)
-    link = _native.measure(sent, received, locals())
-    return build(
-        Measurement, link, options=link["keywords"], compact_options=link["compact_keywords"]
-    )
+    return build(Measurement, _native.measure(sent, received, locals()))

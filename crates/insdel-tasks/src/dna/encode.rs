@@ -20,13 +20,13 @@ pub struct Options {
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = number)]
     pub error_rate: Option<f64>,
     /// The mean number of reads for each strand [default: 5]
-    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    #[arg(long, value_name = "C", allow_hyphen_values = true, value_parser = number)]
     pub coverage: Option<f64>,
     /// The share of strands that are lost altogether [default: 0.05]
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = number)]
     pub dropout: Option<f64>,
     /// Asks for at least this many net bits a base, in place of a channel
-    #[arg(long, value_name = "BITS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "BITS", allow_hyphen_values = true, value_parser = number)]
     pub density: Option<f64>,
     /// The longest run of one base: 2, 3, 4, or 0 for no limit
     #[arg(long, value_name = "R", default_value_t = 3)]

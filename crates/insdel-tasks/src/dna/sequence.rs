@@ -26,7 +26,7 @@ pub struct Options {
     #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = number)]
     pub flip: Option<f64>,
     /// The mean number of reads for each strand that has not dropped out
-    #[arg(long, value_name = "C", default_value_t = 5.0, allow_hyphen_values = true)]
+    #[arg(long, value_name = "C", default_value_t = 5.0, allow_hyphen_values = true, value_parser = number)]
     pub coverage: f64,
     /// The share of strands that give no read
     #[arg(long, value_name = "D", default_value_t = 0.05, allow_hyphen_values = true, value_parser = number)]
@@ -70,8 +70,7 @@ pub struct Sequenced {
 pub fn read_pool(files: &mut Files<'_>) -> Result<Strands> {
     let mut strands = Strands::new();
     while let Some(record) = files.next_strict()? {
-        let place = |error| format!("line {}: {error}", record.line()).replace('`', "'");
-        strands.push(record.sequence()).map_err(|error| Error::Input(place(error)))?;
+        strands.push(record.sequence()).map_err(|it| Error::from(it).at_line(record.line()))?;
     }
     Ok(strands)
 }
