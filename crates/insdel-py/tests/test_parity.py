@@ -53,7 +53,7 @@ CASES = [
     ("racetrack", insdel.racetrack, [], FAST),
     ("delimiters", insdel.delimiters, [], {"shifts": 1}),
     ("design model --table out", insdel.design, [Path("model")], {"data": 1}),
-    ("dna encode line -o out", insdel.dna.encode, [b"on\n"], {"density": 0.001}),
+    ("dna encode data -o out", insdel.dna.encode, [DATA], {"density": 0.5}),
     ("dna sequence pool -o out", insdel.dna.sequence, [POOL], {}),
     ("dna decode pool -o out", insdel.dna.decode_into, [POOL], {}),
 ]
@@ -71,8 +71,6 @@ ONLY_THE_COMMAND = {
     "racetrack": "scenarios gain",
     "delimiters": "check",
 }
-# A path on the command line, and a switch or a table in Python.
-FILE_OPTIONS = {"table", "dot", "outer"}
 VALUES = [0, 1, 2, 9, 0.01, 0.5, -1, 150, "x", "5%", "bit", "1-3", "4KiB", "ACGT", "ACGT,TTGA"]
 
 
@@ -154,9 +152,9 @@ def compare(run, line, call, args, options):
         assert status == 0, (options, message)
         return True
     assert status != 0, (options, refusal)
-    if "invalid value" in message or "give a str" in str(refusal):
+    if "invalid value" in message:
         # The value is not of the option's type, which each front end finds out by itself.
-        assert refusal.values["name"] in message.replace("-", "_"), (options, message, refusal)
+        assert flag(refusal.values["name"]) in message, (options, message, refusal)
     else:
         assert plain(str(refusal)) in plain(message), options
     return False
@@ -167,23 +165,29 @@ def plain(message):
     return " ".join(re.findall(r"[a-zA-Z0-9]+", re.sub(r"=True|^the (model|text)", "", message)))
 
 
+def values_to_try(name, default):
+    match name:
+        case "table" | "dot" | "outer":
+            # A path on the command line, and a switch or a table in Python.
+            return []
+        case "alphabet" | "overhead":
+            # Python takes a bare share, which is ambiguous only when it is typed.
+            return map(str, VALUES)
+        case "avoid":
+            return ["0", "x", "ACGT", "GAATTC"]
+        case "q" | "vt" | "count" | "seek_every":
+            return [value for value in VALUES if value != 150]  # That would take long.
+    return [True] if default is False else VALUES
+
+
 @pytest.mark.parametrize(("line", "call", "args", "base"), CASES, ids=IDS)
 def test_the_refusals_are_the_same(run, line, call, args, base):
+    assert compare(run, line, call, args, base)
     accepted = {}
     for name, default in keywords(call).items():
-        if name in FILE_OPTIONS:
-            continue
-        for value in [True] if default is False else VALUES:
-            # A bare share is ambiguous only when it is typed, and Python's lists are no texts.
-            is_spelled_apart = (name, value) in [("avoid", "ACGT,TTGA")] or (
-                name == "overhead" and not isinstance(value, str)
-            )
-            is_slow = value == 150 and name in ("q", "vt", "count", "seek_every")
-            if not (is_spelled_apart or is_slow) and compare(
-                run, line, call, args, base | {name: value}
-            ):
+        for value in values_to_try(name, default):
+            if compare(run, line, call, args, base | {name: value}):
                 accepted.setdefault(name, value)
-    assert accepted
     for pair in itertools.combinations(accepted.items(), 2):
         compare(run, line, call, args, base | dict(pair))
 

@@ -86,7 +86,7 @@ def test_delimiters():
 def test_design_agrees_with_the_command(command):
     theirs = json.loads(command("design", FLASH, "--data", 2, "--json"))
     table = pd.read_csv(FLASH, comment="#")
-    for model in [FLASH, str(FLASH), table, list(table.itertuples(index=False))]:
+    for model in [FLASH, str(FLASH), table, table.to_numpy(), list(table.itertuples(index=False))]:
         found = insdel.design(model, data=2)
         assert list(found.checks) == theirs["checks"] == found.codewords[:, 2].tolist()
         assert found.score.undetected_edges == theirs["undetected_edges"]

@@ -47,7 +47,7 @@ fn spreadsheets_give_the_clean_result() {
         format!("\"Retention, from 3\" wafers to date,,\n\n{}", FLASH.replace('\n', "\n,,\n\n")),
         FLASH.replace("0.000046", "4.6E-05").replace("0.000044", "0.0044%"),
         german.replace("0,000046", "4,6E-05").replace("0,249975", "24,9975\u{A0}%"),
-        FLASH.replace("0.000046", "\"0,000046\""),
+        FLASH.replace("0.000046", "\"0,000046\"").replace("\n1,2", "\n1.0,2.00"),
         percent.replace("weight", "Weight (%)"),
         percent.replace("weight", "Weight [percent]"),
         FLASH.replace("0.0000", "").replace("0.2", "2").replace("weight", "weight (ppm)"),
@@ -188,7 +188,7 @@ fn bad_rows_are_named() {
         ("0,1,0.1,\"note\n1,2,0.1", "row 3: a quotation mark"),
         ("A,B,0.1", "row 3: \"A\" is no level"),
         ("0,1,0.1\n#REF!,1,0.1", "row 4: \"#REF!\" is a comment or a broken cell"),
-        ("1.0,0,0.1", "row 3: \"1.0\" is no level"),
+        ("1.5,0,0.1", "row 3: \"1.5\" is no level"),
         (
             "0,1,46",
             "add up to 46, which is more than 1; scale them to chances, or give the weight of staying",

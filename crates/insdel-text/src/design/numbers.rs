@@ -67,8 +67,10 @@ impl DecimalMark {
     }
 }
 
+/// A level. NumPy and pandas write it as 1.0 if it shares an array with the weights.
 pub fn level(text: &str) -> Result<u8> {
-    text.parse().map_err(|_| {
+    let whole = text.split_once(['.', ',']).filter(|(_, zeros)| zeros.trim_matches('0').is_empty());
+    whole.map_or(text, |(whole, _)| whole).parse().map_err(|_| {
         fault!(Value, "{text:?} is no level; number them from 0 to at most 255, or for words add ")
             .then(Switch("edges"))
     })
