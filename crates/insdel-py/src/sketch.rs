@@ -11,7 +11,7 @@ use crate::value::Fields;
 #[pyfunction]
 pub fn sketch(py: Python<'_>, data: Source, options: Options) -> PyResult<Vec<u8>> {
     let (options, mut sketch) = (options.parse()?, Vec::new());
-    observed(py, |progress| Ok(sidecar::sketch((data, None), &mut sketch, &options, progress)?))?;
+    observed(py, |progress| Ok(sidecar::sketch(data, &mut sketch, &options, progress)?))?;
     Ok(sketch)
 }
 

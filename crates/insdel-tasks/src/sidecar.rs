@@ -59,16 +59,15 @@ pub struct Sketched {
     pub gap: usize,
 }
 
-/// Writes the sidecar of `data`. Only `progress` needs its `expected_len`.
+/// Writes the sidecar of `data`. The share that `progress` is told stays 0.
 pub fn sketch(
-    (data, expected_len): (impl Read, Option<u64>),
+    data: impl Read,
     output: impl Write,
     options: &SketchOptions,
     progress: Progress,
 ) -> Result<Sketched> {
     let (settings, mut output) = (options.settings()?, Counted::new(output));
-    let data_len =
-        sidecar::sketch_to_with_progress(data, expected_len, &mut output, &settings, progress)?;
+    let data_len = sidecar::sketch_to_with_progress(data, None, &mut output, &settings, progress)?;
     let segment_len = data_len.min(SEGMENT_LEN as u64) as usize;
     Ok(Sketched {
         data_len,

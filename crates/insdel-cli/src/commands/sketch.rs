@@ -41,7 +41,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         "a sidecar is not text; give -o SKETCH, or redirect standard output"
     );
     let bar = progress::bytes("sketching", input.len);
-    let data = (bar.wrap_read(&mut input), None);
+    let data = bar.wrap_read(&mut input);
     let sketched = sidecar::sketch(data, &mut output, &args.options, Progress::NONE);
     let sketched = sketched.map_err(|error| input.blame(&output, error))?;
     output.commit()?;
