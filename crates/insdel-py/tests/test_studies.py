@@ -32,6 +32,27 @@ def test_simulation_meets_the_binomial_law():
     assert tally.failure_low < expected < tally.failure_high
 
 
+def test_an_empty_list_never_stands_for_the_default():
+    [tally] = insdel.simulate("vt:n=16", delete=[], trials=10)
+    assert (tally.delete, tally.right) == (0, 10)
+    for call in [
+        lambda: insdel.simulate("vt:n=16", reads=None),
+        lambda: insdel.racetrack(scheme=[]),
+    ]:
+        with pytest.raises(insdel.ParameterError, match="empty"):
+            call()
+
+
+def test_a_refusal_names_the_option_that_has_the_value():
+    for name, value, options in [
+        ("q", 3, {"vt": 8, "flip": 0.1}),
+        ("flip", 2, {"vt": 8}),
+        ("vt", 40, {"distance": "insdel"}),
+    ]:
+        with pytest.raises(insdel.ParameterError, match=f"^{name} = {value} "):
+            insdel.distance_enumerator(**options, **{name: value})
+
+
 def test_only_like_tallies_add_up():
     parts = [insdel.simulate("vt:n=16", flip=0.1, trials=range(n, n + 50))[0] for n in (0, 50)]
     assert [sum(parts)] == insdel.simulate("vt:n=16", flip=0.1, trials=100)

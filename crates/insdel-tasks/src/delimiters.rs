@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::require;
 use crate::values::default_from_flags;
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 
 /// The errors that the delimiters must show.
 #[derive(Clone, Debug, clap::Args, Deserialize)]
@@ -77,7 +77,10 @@ pub fn check(set: &[impl AsRef<str>], options: &Options) -> Result<Verdict> {
     require!(options.count == 1, "count", "`count` is for a search; leave it out");
     let set =
         set.iter().map(|text| text.as_ref().parse()).collect::<Result<Vec<Delimiter>, _>>()?;
-    let clash = options.model()?.find_clash(&set)?.map(|clash| clash.to_string());
+    let clash = options.model()?.find_clash(&set);
+    let clash =
+        clash.map_err(|error| Error::from(error).renamed("count", "number of delimiters"))?;
+    let clash = clash.map(|clash| clash.to_string());
     let length = set.first().map_or(0, Delimiter::bit_len);
     Ok(Verdict { length, delimiters: texts(&set), valid: clash.is_none(), clash })
 }

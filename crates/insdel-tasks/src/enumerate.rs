@@ -236,9 +236,10 @@ impl Options {
 
     fn code(&self) -> Result<CongruenceCode> {
         let (n, congruences) = match (self.vt, self.weights.first()) {
-            (Some(n), None) if self.modulus.is_empty() => {
-                let code = CongruenceCode::vt(n).map_err(|error| Error::from(error).about("vt"))?;
-                (n, code.congruences().to_vec())
+            (Some(n), _) => {
+                let is_alone = self.weights.is_empty() && self.modulus.is_empty();
+                require!(is_alone, "weights", "give either `vt`, or `weights` and `modulus`");
+                (n, CongruenceCode::vt(n)?.congruences().to_vec())
             }
             (None, Some(first)) => {
                 let is_paired = self.modulus.len() == self.weights.len();
@@ -248,8 +249,7 @@ impl Options {
                 (first.0.len(), linear.collect::<Result<_, _>>()?)
             }
             _ => {
-                let advice =
-                    "name a code: `vt=15`, or `weights=1,2,4,7` `modulus=12`, and not both";
+                let advice = "name a code: `vt=15`, or `weights=1,2,4,7` `modulus=12`";
                 return Err(Error::refused("weights", advice));
             }
         };
@@ -266,14 +266,14 @@ impl Options {
         let residues = self.residue.iter().chain(std::iter::repeat(&0));
         let rules = congruences.into_iter().zip(residues).map(|(rule, &a)| rule.with_residue(a));
         let rules = rules.collect::<Result<Vec<_>, _>>();
-        let rules = rules.map_err(|error| Error::from(error).about("residue"))?;
+        let rules = rules.map_err(|error| Error::from(error).renamed("a", "residue"))?;
         Ok(CongruenceCode::new(n, self.q, rules)?)
     }
 
     fn pairs(&self, pairs: &DistanceEnumerator, residues: Vec<u64>) -> Result<Pairs> {
         let bound = |&flip: &f64| match pairs.union_bound(flip) {
             Ok(bound) => Ok(UnionBound { flip, bound }),
-            Err(error) => Err(Error::from(error).about("flip")),
+            Err(error) => Err(Error::from(error).renamed("p", "flip")),
         };
         Ok(Pairs {
             distance: self.distance,
@@ -328,7 +328,9 @@ impl Options {
 /// Counts what `options` ask for.
 pub fn run(options: &Options, progress: Progress) -> Result<Enumeration> {
     options.check_conflicts()?;
-    let code = options.code()?;
-    let counts = options.count(&code, progress)?;
+    let renamed =
+        |error: Error| if options.vt.is_some() { error.renamed("n", "vt") } else { error };
+    let code = options.code().map_err(renamed)?;
+    let counts = options.count(&code, progress).map_err(renamed)?;
     Ok(Enumeration { counts, n: code.codeword_len(), q: options.q, code })
 }

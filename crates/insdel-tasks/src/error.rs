@@ -73,11 +73,15 @@ impl Error {
         Self::Refused(Refusal { name, nearest: None, message: message.to_string() })
     }
 
-    /// Calls the parameter that a library has refused by the name of its option.
-    pub(crate) fn about(self, option: &'static str) -> Self {
-        let Self::Refused(Refusal { name, nearest, message }) = self else { return self };
-        let message = message.replacen(&format!("`{name}`"), &format!("`{option}`"), 1);
-        Self::Refused(Refusal { name: option, nearest, message })
+    /// If it refuses the library's `parameter`, calls that by the name of its `option`.
+    pub(crate) fn renamed(mut self, parameter: &str, option: &'static str) -> Self {
+        if let Self::Refused(refusal) = &mut self
+            && refusal.name == parameter
+        {
+            refusal.message = refusal.message.replacen(parameter, option, 1);
+            refusal.name = option;
+        }
+        self
     }
 
     /// Puts the place in the input before a refusal of what stands there.
@@ -124,7 +128,7 @@ macro_rules! require {
 pub(crate) use require;
 
 /// The parameters that the libraries call otherwise than the options do.
-const OPTION_NAMES: [(&str, &str); 7] = [
+const OPTION_NAMES: [(&str, &str); 8] = [
     ("bytes_per_second", "bandwidth"),
     ("data length", "data_len"),
     ("error rate", "error_rate"),
@@ -132,6 +136,7 @@ const OPTION_NAMES: [(&str, &str); 7] = [
     ("GC window", "gc_window"),
     ("max run", "max_run"),
     ("motif", "avoid"),
+    ("primer", "primers"),
 ];
 
 impl From<ParameterError> for Error {

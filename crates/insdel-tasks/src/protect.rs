@@ -118,6 +118,10 @@ pub struct Plan {
     pub was_flushed: bool,
 }
 
+fn overhead(data_len: u64, protected_len: u64) -> f64 {
+    (protected_len - data_len) as f64 / data_len as f64
+}
+
 /// What [`run`] makes of `data_len` bytes.
 pub fn plan(data_len: u64, options: &Options) -> Result<Plan> {
     let options = options.sized_for(data_len)?.to_stream()?;
@@ -125,7 +129,7 @@ pub fn plan(data_len: u64, options: &Options) -> Result<Plan> {
     Ok(Plan {
         data_len,
         protected_len: plan.protected_len(),
-        overhead: plan.protected_len() as f64 / data_len as f64 - 1.0,
+        overhead: overhead(data_len, plan.protected_len()),
         error_rate: options.error_rate(),
         gap: plan.gap(),
         segments: plan.segments(),
@@ -186,7 +190,7 @@ pub fn run(
     ended.map_err(|error| Error::CutShort(error, len))?;
 
     let plan = plan(len, &options)?;
-    let overhead = protected_len as f64 / len as f64 - 1.0;
+    let overhead = overhead(len, protected_len);
     Ok(Plan { protected_len, overhead, was_flushed: protected_len != plan.protected_len, ..plan })
 }
 

@@ -19,7 +19,7 @@ const LEAST_SHARE: f64 = 1e-4;
 pub struct Options {
     /// The codes [default: all that have the decoder]
     #[arg(long, value_delimiter = ',', ignore_case = true)]
-    pub scheme: Vec<Scheme>,
+    pub scheme: Option<Vec<Scheme>>,
     /// How the stored bits are decoded
     #[arg(long, value_delimiter = ',', ignore_case = true, default_value = "paper")]
     pub decoder: Vec<Decoder>,
@@ -262,7 +262,7 @@ impl Serialize for Row {
 impl Options {
     /// Each scheme with each decoder that it has. A name that this leaves unused is refused.
     pub fn schemes(&self) -> Result<Vec<racetrack_sim::Scheme>> {
-        let named = if self.scheme.is_empty() { Scheme::value_variants() } else { &self.scheme };
+        let named = self.scheme.as_deref().unwrap_or(Scheme::value_variants());
         let lens = [named.len(), self.decoder.len(), self.p_shift.len(), self.p_flip.len()];
         require!(!lens.contains(&0), "combinations", "a list is empty, so nothing would be run");
         let kinds = named.iter().map(|scheme| match scheme {
@@ -283,7 +283,7 @@ impl Options {
             let tracks = self.data_tracks.filter(|_| kind == SchemeKind::Fc2);
             let scheme = apply(scheme, tracks, racetrack_sim::Scheme::with_data_tracks)?;
             let fits = |decoder| kind.decoders().contains(&decoder);
-            let is_unused = !self.scheme.is_empty() && !decoders.clone().any(fits);
+            let is_unused = self.scheme.is_some() && !decoders.clone().any(fits);
             for decoder in decoders.clone() {
                 // Where either name would go unused, the library's refusal says what would fit.
                 let fits_none = !kinds.clone().any(|kind| kind.decoders().contains(&decoder));

@@ -21,13 +21,13 @@ const DEFAULT_DELETE: [f64; 4] = [0.001, 0.003, 0.01, 0.03];
 pub struct Options {
     /// The chance that a symbol starts a deletion
     #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
-    pub delete: Vec<f64>,
+    pub delete: Option<Vec<f64>>,
     /// The chance that a symbol starts an insertion
     #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
-    pub insert: Vec<f64>,
+    pub insert: Option<Vec<f64>>,
     /// The chance that a symbol starts a substitution
     #[arg(long, value_name = "P", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
-    pub flip: Vec<f64>,
+    pub flip: Option<Vec<f64>>,
     /// The symbols that each error covers: exactly B, or a range such as 1-3
     #[arg(long, value_name = "B", default_value = "1")]
     pub burst: Burst,
@@ -104,9 +104,13 @@ pub struct Row {
 impl Options {
     /// A sweep for each number of reads.
     fn sweeps(&self, codes: usize) -> Result<Vec<Sweep>> {
-        let is_default = self.delete.is_empty() && self.insert.is_empty() && self.flip.is_empty();
-        let delete = if is_default { &DEFAULT_DELETE[..] } else { &self.delete };
-        let lens = [codes, self.reads.len(), delete.len(), self.insert.len(), self.flip.len()];
+        let given = [&self.delete, &self.insert, &self.flip].map(Option::as_deref);
+        let [delete, insert, flip] = match given {
+            [None, None, None] => [&DEFAULT_DELETE[..], &[], &[]],
+            _ => given.map(Option::unwrap_or_default),
+        };
+        require!(!self.reads.is_empty(), "reads", "`reads` is empty, so nothing would be run");
+        let lens = [codes, self.reads.len(), delete.len(), insert.len(), flip.len()];
         let count = lens.into_iter().fold(1, |count: usize, len| count.saturating_mul(len.max(1)));
         let most = Sweep::MAX_CHANNELS;
         require!(
@@ -119,7 +123,7 @@ impl Options {
             "burst",
             "`nanopore=true` makes its own bursts; leave out `burst`"
         );
-        let sweep = Sweep::new(delete, &self.insert, &self.flip, self.burst.0.clone())?;
+        let sweep = Sweep::new(delete, insert, flip, self.burst.0.clone())?;
         let sweep = if self.nanopore { sweep.like_nanopore() } else { sweep }.with_seed(self.seed);
         self.reads.iter().map(|&reads| Ok(sweep.clone().with_reads(reads)?)).collect()
     }
@@ -169,7 +173,7 @@ pub fn run(specs: &[impl AsRef<str>], options: &Options, progress: Progress) -> 
     let codes = specs.iter().map(|spec| NamedCode::new(spec.as_ref()));
     let codes = codes.collect::<Result<Vec<_>>>()?;
     for NamedCode { spec, code, .. } in &codes {
-        let inserted = sweeps.first().map_or(0.0, |sweep| sweep.inserted(code.codeword_len()));
+        let inserted = sweeps[0].inserted(code.codeword_len());
         let most = Sweep::MAX_INSERTED;
         require!(
             inserted <= most as f64,

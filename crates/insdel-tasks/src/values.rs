@@ -115,7 +115,8 @@ impl FromStr for Primers {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let pair = text.split_once(',').map(|(left, right)| Self(left.into(), right.into()));
+        let pair = text.split_once(',').filter(|(_, right)| !right.contains(','));
+        let pair = pair.map(|(left, right)| Self(left.into(), right.into()));
         pair.ok_or("give both with a comma between, as LEFT,RIGHT")
     }
 }

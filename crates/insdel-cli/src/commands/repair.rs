@@ -8,7 +8,7 @@ use insdel_stream::sidecar::Error as Fault;
 use insdel_tasks::sidecar::{self, RepairOptions, Report};
 use insdel_tasks::{Error, Progress};
 
-use crate::files::{Inputs, Output, OutputArgs, Outputs, ReportArg, tell};
+use crate::files::{Inputs, Output, OutputArgs, Outputs, ReportArg};
 use crate::outcome::Outcome;
 use crate::progress;
 use crate::summary::{counted, describe_lost};
@@ -74,10 +74,10 @@ pub fn run(args: Args) -> Result<Outcome> {
         Err(Error::Write(error)) => return Err(error).context(cannot_write),
         Err(error) => return Err(error).context(format!("cannot read {name}")),
     };
+    let mut lost = None;
     let message = match &fault {
         Fault::Lost(found) => {
-            let report = Report::from(&**found);
-            reporter.json(&report)?;
+            let report = lost.insert(Report::from(&**found));
             let mut lines: Vec<_> = report.lost.iter().map(describe_lost).collect();
             lines.extend(found.is_all_lost().then(|| {
                 format!(
@@ -86,7 +86,7 @@ pub fn run(args: Args) -> Result<Outcome> {
                     sketch.name
                 )
             }));
-            lines.extend((!args.check).then(|| describe_output(&report, partial, can_reread)));
+            lines.extend((!args.check).then(|| describe_output(report, partial, can_reread)));
             format!("{fault}\n{}", lines.join("\n"))
         }
         Fault::SidecarLost => format!("{}: {fault}", sketch.name),
@@ -102,7 +102,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         _ => return Err(anyhow!(fault).context(sketch.cannot_read())),
     };
     print("lost")?;
-    tell(format_args!("error: {message}"));
+    reporter.loss(message, lost)?;
     Ok(Outcome::DataLost)
 }
 

@@ -53,7 +53,15 @@ impl Reporter {
         self.json(report)
     }
 
-    /// For a report whose text is part of an error.
+    /// Tells of a loss. Its object has the `error`, and the keys of the `report` if there is one.
+    pub fn loss(&self, error: impl Display, report: impl Serialize) -> Result<()> {
+        tell(format_args!("error: {error}"));
+        let mut object = serde_json::to_value(report)?;
+        object["error"] = error.to_string().into();
+        self.json(&object)
+    }
+
+    /// For a report that has no text.
     pub fn json(&self, report: &impl Serialize) -> Result<()> {
         self.0.as_ref().map_or(Ok(()), |stdout| stdout.json(report))
     }

@@ -54,6 +54,10 @@ fn a_loss_is_reported_too() {
     let [start, stop] = [0, 1].map(|end| objects(&failed)[0]["lost"][0][end].as_u64().unwrap());
     assert!(failed.stderr.contains(&format!("lost: bytes {start} to {}", stop - 1)));
 
+    run("sketch -o other", &[7; 50_000]).text();
+    let foreign = run("repair data other --check --json", b"");
+    assert!(foreign.status == 1 && objects(&foreign)[0]["error"].is_string());
+
     let line = [torn, run("protect", b"whole").stdout].concat();
     let [lost, whole] = &objects(&run("recover --follow inbox --json", &line))[..] else {
         panic!()

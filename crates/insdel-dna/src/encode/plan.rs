@@ -170,7 +170,8 @@ impl Planner<'_> {
                 continue;
             }
             let Some(inner) = Inner::new(*shape).ok().filter(trial::is_roomy) else { continue };
-            let cost = trial::cost(&inner, self.options, &sizes, SAFETY * error_rate);
+            let progress = self.progress.part(done, shapes.len());
+            let cost = trial::cost(&inner, self.options, &sizes, SAFETY * error_rate, progress)?;
             let layout = self.layout(shape, loss(cost));
             if layout.is_some() || loss(cost) > MAX_LOSS {
                 planned_row_len = shape.row_len();
@@ -221,7 +222,9 @@ impl Planner<'_> {
             }
             let Some(inner) = Inner::new(*shape).ok().filter(trial::is_roomy) else { continue };
             // The constraints may cost strands even without errors. That must leave most parity.
-            let share = 4.0 * trial::cost(&inner, self.options, &[0.0, 0.25], 0.0) as f64 / 1000.0;
+            let progress = self.progress.part(done, shapes.len());
+            let cost = trial::cost(&inner, self.options, &[0.0, 0.25], 0.0, progress)?;
+            let share = 4.0 * cost as f64 / 1000.0;
             let needed = ((5.0 * share * data as f64) as usize).max(layout.groups());
             if layout.fits(shape) && layout.parity >= needed {
                 return Ok((*shape, layout));
@@ -249,7 +252,7 @@ impl Planner<'_> {
         let inner = Inner::new(*shapes.iter().min_by_key(|shape| shape.message_len)?).ok()?;
         let rule =
             "too few strands can avoid them; give fewer or longer motifs, or shorter strands";
-        (trial::cost(&inner, self.options, &[0.0, 0.1], 0.0) > 10)
+        (trial::cost(&inner, self.options, &[0.0, 0.1], 0.0, Progress::NONE).ok()? > 10)
             .then(|| ParameterError::invalid("motifs", self.options.motifs.len() / 2, rule).into())
     }
 }

@@ -4,6 +4,7 @@
 //! That rules out `codes_channel::Channel`, which takes logarithms.
 
 use codes_channel::Rng;
+use codes_core::progress::{Cancelled, Progress};
 use rayon::prelude::*;
 
 use super::Options;
@@ -38,7 +39,13 @@ pub fn failure_bound(cost: usize) -> f64 {
 }
 
 /// The parity that about 1,000 strands use up: one row for each that fails and two for a wrong one.
-pub fn cost(inner: &Inner, options: &Options, sizes: &[f64], error_rate: f64) -> usize {
+pub fn cost(
+    inner: &Inner,
+    options: &Options,
+    sizes: &[f64],
+    error_rate: f64,
+    progress: Progress,
+) -> Result<usize, Cancelled> {
     let counts = sizes.iter().enumerate().skip(1);
     let trials: Vec<usize> = counts
         .flat_map(|(reads, chance)| std::iter::repeat_n(reads, (TRIALS * chance).ceil() as usize))
@@ -59,7 +66,9 @@ pub fn cost(inner: &Inner, options: &Options, sizes: &[f64], error_rate: f64) ->
             None => 1,
         }
     };
-    trials.par_iter().enumerate().map_init(Beam::default, trial).sum()
+    let meter = progress.meter("planning", trials.len() as u64);
+    let observed = |beam: &mut Beam, which| meter.advance(1).map(|()| trial(beam, which));
+    trials.par_iter().enumerate().map_init(Beam::default, observed).sum()
 }
 
 /// A read with equal parts of deletions, insertions and substitutions.

@@ -35,8 +35,8 @@ class Plan:
     frame_len: int
 
     def __post_init__(self) -> None:
-        overhead = self.protected_len / self.data_len - 1 if self.data_len else math.inf
-        object.__setattr__(self, "overhead", overhead)
+        added = self.protected_len - self.data_len
+        object.__setattr__(self, "overhead", added / self.data_len if self.data_len else math.inf)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -164,7 +164,7 @@ fn a_transfer_that_breaks_off_early_is_not_passed_over() {
 }
 
 #[test]
-fn a_broken_repeat_of_many_segments_is_skipped_but_no_stream_that_only_begins_alike() {
+fn a_broken_repeat_is_skipped_only_if_its_last_segment_shows_it_to_be_one() {
     let data = random(50_000, 1);
     let other = [&data[..20_000], &random(30_000, 2)].concat();
     let [s, alike] = [&data, &other].map(|data| protect(data, &segments_of(10_000)).unwrap());
@@ -174,12 +174,15 @@ fn a_broken_repeat_of_many_segments_is_skipped_but_no_stream_that_only_begins_al
     };
     for cut in [8000, 18_000, 30_000, 42_000] {
         let holed = [&s[..cut], &s[cut + 6000..]].concat();
-        for broken in [&s[..cut], &s[cut..], &holed] {
+        for broken in [&s[cut..], &holed] {
             assert_eq!(follow(&[&s, broken]), [true], "{cut}");
             assert_eq!(follow(&[&s, broken, &s]), [true, true], "{cut}");
         }
     }
-    assert_eq!(follow(&[&s, &alike[..33_000]]), [true, false]);
+    // The first of these cuts leave nothing that differs from a repeat.
+    for cut in [8000, 18_000, 33_000] {
+        assert_eq!(follow(&[&s, &alike[..cut]]), [true, false], "{cut}");
+    }
     assert_eq!(follow(&[&s, &alike[30_000..]]), [true, false]);
 }
 

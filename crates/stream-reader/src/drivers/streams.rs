@@ -16,8 +16,8 @@ type NewSink<'a, W> = Box<dyn FnMut() -> io::Result<W> + Send + 'a>;
 /// of a later version comes as an error, and the iterator goes on. It ends with the input, or after
 /// an [`Error::Io`] or [`Error::Cancelled`].
 ///
-/// One copy of its descriptor is enough for a stream to count as lost. Noise and a broken repeat of
-/// the stream that came last are skipped.
+/// One copy of its descriptor is enough for a stream to count as lost. Noise is skipped, and so is a
+/// broken repeat of the stream that came last, if its last segment shows it to be one.
 ///
 /// ```
 /// use stream_format::{Options, protect};

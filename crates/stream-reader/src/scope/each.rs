@@ -48,8 +48,11 @@ impl EachTransmission {
         }
         // Segments that left only traces are part of this loss.
         demux.traces.take_before(history.last_seen);
-        self.delivered
-            .take_if(|whole| !(whole.has(&history.latest) && whole.covers(&buffer.chain)));
+        // Only its last segment tells a repeat from another stream that begins alike.
+        let is_repeat = |whole: &Chain| {
+            history.latest.last && whole.has(&history.latest) && whole.covers(&buffer.chain)
+        };
+        self.delivered.take_if(|whole| !is_repeat(whole));
         demux.events.push_back(match self.delivered {
             Some(_) => Event::Discarded,
             None => Event::Ended(Err(Error::Lost(Box::new(buffer.report)))),

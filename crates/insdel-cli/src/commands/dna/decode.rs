@@ -79,13 +79,12 @@ fn fail(error: Error, is_partial: bool, mut output: Output, reporter: &Reporter)
             OnePrevails { .. } | SharedTag { .. } | NoPool { reads: ..ENOUGH_READS },
             _,
         ) => {
-            tell(format_args!("error: {}", spelled(&error)));
-            return Ok(());
+            return reporter.loss(spelled(&error), ());
         }
         _ => bail!(error),
     };
     let found = Loss::from(&**loss);
-    tell(format_args!("error: {loss}\n{}", describe_reads(&found.report)));
+    let mut lines = vec![loss.to_string(), describe_reads(&found.report)];
     match loss.partial() {
         Some((file, lost)) => {
             match is_partial {
@@ -93,18 +92,18 @@ fn fail(error: Error, is_partial: bool, mut output: Output, reporter: &Reporter)
                 // Without a commit, this is kept under another name.
                 false => output.write_all(file).context(output.cannot_write())?,
             }
-            lost.iter().for_each(|it| tell(describe_lost(&(it.start as u64, it.end as u64))));
-            tell(format_args!(
+            lines.extend(lost.iter().map(|it| describe_lost(&(it.start as u64, it.end as u64))));
+            lines.push(format!(
                 "Wrote {} bytes, with zeros in place of the lost ones. No hash vouches for the others.",
                 file.len()
             ));
         }
         None if loss.has_header() => {
-            tell("To keep what survived, give the same reads again with --partial.");
+            lines.push("To keep what survived, give the same reads again with --partial.".into());
         }
-        None => tell("Without a header, no part can be placed."),
+        None => lines.push("Without a header, no part can be placed.".into()),
     }
-    reporter.json(&found)
+    reporter.loss(lines.join("\n"), found)
 }
 
 fn describe_reads(report: &Report) -> String {

@@ -145,6 +145,6 @@ pub fn describe_loss(report: Box<Report>, kept: Kept, can_reread: bool) -> Strin
             advise_on_second_stream(position, can_reread)
         )
     }));
-    details.insert(0, format!("error: {}", Error::Lost(report)));
+    details.insert(0, Error::Lost(report).to_string());
     details.join("\n")
 }

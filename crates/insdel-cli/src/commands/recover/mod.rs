@@ -84,14 +84,14 @@ pub fn run(args: Args) -> Result<Outcome> {
     };
     match fault {
         Fault::Lost(report) => {
-            reporter.json(&Report::from(&*report))?;
-            tell(describe_loss(report, kept, source.can_reread()));
+            let found = Report::from(&*report);
+            reporter.loss(describe_loss(report, kept, source.can_reread()), found)?;
         }
         Fault::Unreadable { .. } => {
-            tell(format_args!("error: {fault}\nThe other stream was recovered whole."))
+            reporter.loss(format_args!("{fault}\nThe other stream was recovered whole."), ())?;
         }
         Fault::NotAStream { .. } if source.was_interrupted() => {
-            tell("error: interrupted before any stream had come")
+            reporter.loss("interrupted before any stream had come", ())?;
         }
         Fault::NotAStream { len } => bail!(
             "{name} is not a protected stream: its {len} bytes hold no trace of one; {}",
