@@ -68,7 +68,11 @@ pub fn cost(
     };
     let meter = progress.meter("planning", trials.len() as u64);
     let observed = |beam: &mut Beam, which| meter.advance(1).map(|()| trial(beam, which));
-    trials.par_iter().enumerate().map_init(Beam::default, observed).sum()
+    trials
+        .par_iter()
+        .enumerate()
+        .map_init(Beam::default, observed)
+        .try_reduce(|| 0, |a, b| Ok(a + b))
 }
 
 /// A read with equal parts of deletions, insertions and substitutions.
