@@ -106,16 +106,18 @@ impl WordBar {
         self.bytes.wrap_read(reader)
     }
 
-    /// One more word is begun, which makes `share` of those that have been read.
-    pub fn count(&self, share: f64) -> ControlFlow<()> {
-        if self.is_shown {
+    /// Does `work` with an observer that is told of each word, and its share of those that were read.
+    pub fn observe<T>(&self, work: impl FnOnce(Progress) -> T) -> T {
+        let count = |_, share| {
             self.bar.inc(1);
             if let Some(len) = self.len {
                 let read = self.bytes.position().max(1) as f64 / len.max(1) as f64;
                 self.bar.set_length((self.bar.position() as f64 / share / read) as u64);
             }
-        }
-        ControlFlow::Continue(())
+            ControlFlow::Continue(())
+        };
+        // Counting costs the threads a shared write for each word.
+        work(if self.is_shown { Progress::new(&count) } else { Progress::NONE })
     }
 
     /// Runs `print` with the bar out of its way.

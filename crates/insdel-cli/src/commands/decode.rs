@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use insdel_tasks::Progress;
 use insdel_tasks::codes::NamedCode;
 use insdel_tasks::words::{self, DecodeOptions};
 use insdel_text::Text;
@@ -45,10 +44,10 @@ pub fn run(args: Args) -> anyhow::Result<Outcome> {
     let reporter = args.json.reporter(outputs)?;
 
     let open = || Ok(Text::new(input.name.clone(), bar.watch(input))?);
-    let (on_word, on_lost) = (|_, share| bar.count(share), |error| bar.suspend(|| tell(error)));
+    let on_lost = |error| bar.suspend(|| tell(error));
     let sinks = (bar.around(&mut output), table.as_mut());
     let converted =
-        words::decode(&code, open, sinks, &args.options, on_lost, Progress::new(&on_word));
+        bar.observe(|progress| words::decode(&code, open, sinks, &args.options, on_lost, progress));
     drop(bar);
     let totals = args.words.finish(converted, [output].into_iter().chain(table))?;
     if totals.lost > 0 {

@@ -1,6 +1,5 @@
 //! `insdel encode`.
 
-use insdel_tasks::Progress;
 use insdel_tasks::codes::NamedCode;
 use insdel_tasks::words::{self, EncodeOptions};
 use insdel_text::Text;
@@ -28,9 +27,9 @@ pub fn run(args: Args) -> anyhow::Result<Outcome> {
     let code = NamedCode::new(&args.words.spec)?;
     let (input, mut output, _, bar) = args.words.open("encoding")?;
     let open = || Ok(Text::new(input.name.clone(), bar.watch(input))?);
-    let on_word = |_, share| bar.count(share);
-    let converted =
-        words::encode(&code, open, bar.around(&mut output), &args.options, Progress::new(&on_word));
+    let converted = bar.observe(|progress| {
+        words::encode(&code, open, bar.around(&mut output), &args.options, progress)
+    });
     drop(bar);
     args.words.finish(converted, [output]).map(|_| Outcome::Done)
 }
