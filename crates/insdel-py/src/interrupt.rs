@@ -28,7 +28,7 @@ pub fn poll() -> io::Result<()> {
 
 /// Keeps the first exception of a call, whose task can only be told to stop.
 pub struct Interrupt {
-    raised: OnceLock<io::Error>,
+    raised: OnceLock<PyErr>,
     /// Python runs its signal handlers on no other thread.
     caller: ThreadId,
 }
@@ -40,7 +40,7 @@ impl Interrupt {
 
     /// Keeps the error of `result`, unless there was an earlier one.
     pub fn ok<T>(&self, result: io::Result<T>) -> Option<T> {
-        result.map_err(|error| self.raised.set(error)).ok()
+        result.map_err(|error| self.raised.set(error.into())).ok()
     }
 
     pub fn is_raised(&self) -> bool {
@@ -61,10 +61,6 @@ impl Interrupt {
             if self.is_raised() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         }));
         let Some(raised) = self.raised.get() else { return result };
-        let exception = raised.get_ref().and_then(|inner| inner.downcast_ref::<PyErr>());
-        Err(match exception {
-            Some(exception) => Python::attach(|py| exception.clone_ref(py)).into(),
-            None => io::Error::new(raised.kind(), raised.to_string()).into(),
-        })
+        Err(Python::attach(|py| raised.clone_ref(py)).into())
     }
 }

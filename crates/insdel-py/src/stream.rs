@@ -37,8 +37,11 @@ pub fn protect<'py>(
     })?;
     PyBytes::new_with(py, plan.protected_len.try_into()?, |out| {
         with_global_pool(py, || {
-            let sent = protecting::run(Polled(data), out, &options, &Default::default())?;
-            assert!(!sent.was_flushed, "a stream is as long as its plan says");
+            let sent = protecting::write(Polled(data), out, &options, &Default::default())?;
+            assert!(
+                sent.protected_len == plan.protected_len,
+                "a stream is as long as its plan says"
+            );
             Ok(())
         })
     })

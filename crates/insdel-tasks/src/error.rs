@@ -128,8 +128,7 @@ macro_rules! require {
 pub(crate) use require;
 
 /// The parameters that the libraries call otherwise than the options do.
-const OPTION_NAMES: [(&str, &str); 8] = [
-    ("bytes_per_second", "bandwidth"),
+const OPTION_NAMES: [(&str, &str); 7] = [
     ("data length", "data_len"),
     ("error rate", "error_rate"),
     ("file size", "data_len"),

@@ -157,11 +157,33 @@ impl Source for &[u8] {
 /// Writes the protected form of `source` as it arrives. If that fails, all that it gave is sent as a
 /// stream that reads as cut short.
 pub fn run(
-    mut source: impl Source,
+    source: impl Source,
     output: impl Write,
     options: &Options,
     timing: &Timing,
 ) -> Result<Plan> {
+    let Written { data_len, protected_len, options } = write(source, output, options, timing)?;
+    let (plan, overhead) = (plan(data_len, &options)?, overhead(data_len, protected_len));
+    Ok(Plan { protected_len, overhead, was_flushed: protected_len != plan.protected_len, ..plan })
+}
+
+/// What [`write()`] has sent.
+#[derive(Debug)]
+pub struct Written {
+    /// The bytes of data.
+    pub data_len: u64,
+    /// The bytes of the stream.
+    pub protected_len: u64,
+    options: Options,
+}
+
+/// [`run`] without its report, whose planning takes as long as writing a short stream.
+pub fn write(
+    mut source: impl Source,
+    output: impl Write,
+    options: &Options,
+    timing: &Timing,
+) -> Result<Written> {
     let (mut start, mut read_ahead) = (Vec::new(), Ok(0));
     let options = options.sized_for(match (source.known_len(), options.segment) {
         (Some(len @ 1..), _) => len,
@@ -188,10 +210,7 @@ pub fn run(
     let sent = if ended.is_ok() { writer.finish() } else { writer.abort() };
     let protected_len = sent.map_err(|error| Error::Write(error.into()))?.len;
     ended.map_err(|error| Error::CutShort(error, len))?;
-
-    let plan = plan(len, &options)?;
-    let overhead = overhead(len, protected_len);
-    Ok(Plan { protected_len, overhead, was_flushed: protected_len != plan.protected_len, ..plan })
+    Ok(Written { data_len: len, protected_len, options })
 }
 
 /// Writes the rest of `source`. Returns its length and how it ended, and fails itself only if
