@@ -9,11 +9,13 @@ mod decoder;
 mod likely;
 mod search;
 mod tree;
+mod walker;
 
 pub use align::edits_between;
 pub use code::TreeCode;
 pub use codes_core::likely::{Estimate, LikelyCode, Rates, Read};
 pub use codes_core::prelude::*;
 pub use constraints::Constraints;
-pub use decoder::{Decoded, Decoder};
+pub use decoder::{Decoded, Decoder, Prior};
 pub use search::Search;
+pub use walker::{Prefix, Walker};

@@ -112,7 +112,7 @@ impl TreeCode {
             for (start, price) in [(Start::After(0), 1.0)].into_iter().chain(starts) {
                 let pass = Search { odds: pass.odds * price, ..pass };
                 if let Ok(found) =
-                    decoder.decode_from(self, reads, |len| start.skip(len, n), rates, pass)
+                    decoder.decode_from(self, None, reads, |len| start.skip(len, n), rates, pass)
                 {
                     return Some(Decoded { odds: found.odds / price, ..found });
                 }

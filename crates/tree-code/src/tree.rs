@@ -28,6 +28,17 @@ const ORDER: [[[u8; 4]; 4]; 16] = {
     table
 };
 
+/// The reverse of [`ORDER`]: the value that picks each symbol, or 4 if none does.
+const VALUE: [[[u8; 4]; 4]; 16] = {
+    let (mut table, mut cell) = ([[[4; 4]; 4]; 16], 256);
+    while cell > 16 {
+        cell -= 1;
+        let (set, offset, value) = (cell / 16, cell / 4 % 4, cell % 4);
+        table[set][offset][ORDER[set][offset][value] as usize] = value as u8;
+    }
+    table
+};
+
 /// The sets of the first one, two and four symbols of each row of [`ORDER`].
 const CHILDREN: [[[u8; 4]; 4]; 16] = {
     let mut table = [[[0; 4]; 4]; 16];
@@ -63,7 +74,7 @@ pub struct Tree {
 pub struct Node {
     /// Bit i tells whether the symbol i places back is G or C.
     gc_history: u128,
-    hash: u64,
+    pub hash: u64,
     /// The message bits in the prefix.
     pub used: u16,
     /// G and C among the symbols that share a window with the next one.
@@ -73,7 +84,7 @@ pub struct Node {
 }
 
 /// What all nodes at one position share.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Level {
     /// The message bits that the word should hold after this position.
     due: u16,
@@ -99,13 +110,10 @@ impl Fork {
     }
 
     /// The value that `symbol` carries, if it is a child.
-    pub fn value(self, symbol: u8) -> Option<u64> {
-        let order = ORDER[usize::from(self.allowed)][usize::from(self.offset)];
-        // Values come up at random, so a search with an early exit would mispredict.
-        let matches =
-            (0..4).fold(0u32, |set, value| set | u32::from(order[value] == symbol) << value);
-        let value = matches.trailing_zeros();
-        (value < 1 << self.bits).then_some(value.into())
+    #[inline(always)]
+    pub fn value(self, symbol: u8) -> Option<u8> {
+        let values = &VALUE[usize::from(self.allowed & 15)][usize::from(self.offset & 3)];
+        values.get(usize::from(symbol)).copied().filter(|value| value >> (self.bits & 3) == 0)
     }
 
     /// The set of symbols that carry a value.
@@ -137,6 +145,7 @@ impl Tree {
         if self.q == 2 { 1 } else { ROOTS }
     }
 
+    #[inline(always)]
     pub fn root(&self, root: usize) -> Node {
         let Constraints { max_run, gc, gc_window } = self.constraints;
         let [run, gc, window] = [max_run, gc, gc_window].map(|limit| limit.unwrap_or(0) as u64);

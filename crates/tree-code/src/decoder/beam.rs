@@ -5,6 +5,7 @@ use codes_lanes::Cpu;
 use super::channel::Channel;
 use super::drift::Drift;
 use super::grow;
+use super::prior::{Prior, States};
 use super::select::select;
 use super::track::Track;
 use crate::search::Pass;
@@ -40,6 +41,7 @@ pub struct Beam {
     /// The picks of every level, each 4·parent + symbol, and where each level starts.
     trace: Vec<u16>,
     level_starts: Vec<usize>,
+    states: States,
 }
 
 /// A whole word at the end of a pass.
@@ -73,6 +75,7 @@ impl Beam {
             // know of. So the prior falls by four at first, and then by two.
             self.weights[root] = 1.0 / f64::from(1 << (root + root.min(4)));
         }
+        self.states.start(self.count, width);
         self.trace.clear();
         self.level_starts.clear();
     }
@@ -82,7 +85,7 @@ impl Beam {
     pub fn run<C: Cpu, const STATES: usize>(
         &mut self,
         cpu: C,
-        tree: &Tree,
+        (tree, prior): (&Tree, Option<&dyn Prior>),
         channel: &Channel,
         drift: &Drift,
         tracks: &mut [Track],
@@ -102,13 +105,22 @@ impl Beam {
             for track in tracks.iter_mut() {
                 track.weigh::<C, STATES>(cpu, channel, drift, to_come, children);
             }
-            let (heaviest, at_random) = self.branch(tree, level);
+            if let Some(prior) = prior {
+                self.states.look(prior, tree, level, &self.nodes[..self.count]);
+            }
+            let (mut heaviest, at_random) = self.branch(tree, level);
+            if prior.is_some() && self.states.weigh(&mut self.children) {
+                heaviest = self.children[..self.count].iter().flatten().copied().fold(0.0, max);
+            }
             // Without this factor, several reads would vouch for a wrong word by agreeing with
             // each other.
             self.lost *= at_random / kept_weight;
             kept_weight = self.descend(tree, heaviest, pass);
             if self.count == 0 || kept_weight * pass.patience < self.lost {
                 return false;
+            }
+            if prior.is_some() {
+                self.states.advance(&self.picks[..self.count]);
             }
             for track in tracks.iter_mut() {
                 track.advance::<C, STATES>(cpu, channel, &self.picks[..self.count]);

@@ -3,6 +3,7 @@
 mod beam;
 mod channel;
 mod drift;
+mod prior;
 mod profile;
 mod select;
 mod track;
@@ -13,6 +14,7 @@ use codes_core::{BitVec, Error, WordError, bits};
 use self::beam::Beam;
 use self::channel::Channel;
 use self::drift::Drift;
+pub use self::prior::Prior;
 use self::track::Track;
 use crate::search::Pass;
 use crate::{Search, TreeCode};
@@ -88,13 +90,30 @@ impl Decoder {
         rates: Rates,
         search: Search,
     ) -> Result<Decoded, Error> {
-        self.decode_from(code, &choose(reads, code.tree.n)?, |_| 0, rates, search)
+        self.decode_with_prior(code, None, reads, rates, search)
+    }
+
+    /// The same for messages that follow a `prior`, if there is one. The odds are those under it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`decode`](Self::decode).
+    pub fn decode_with_prior(
+        &mut self,
+        code: &TreeCode,
+        prior: Option<&dyn Prior>,
+        reads: &[Read<'_, [u8]>],
+        rates: Rates,
+        search: Search,
+    ) -> Result<Decoded, Error> {
+        self.decode_from(code, prior, &choose(reads, code.tree.n)?, |_| 0, rates, search)
     }
 
     /// The same for [chosen](choose) reads, each without its first `skip(length)` symbols.
     pub(crate) fn decode_from(
         &mut self,
         code: &TreeCode,
+        prior: Option<&dyn Prior>,
         reads: &[Read<'_, [u8]>],
         skip: impl Fn(usize) -> usize,
         rates: Rates,
@@ -119,9 +138,9 @@ impl Decoder {
             let mut pass = search.pass(index, reads.len());
             pass.width = pass.width.min(MAX_TRACE / tree.n);
             let finished = if channel.has_bursts() {
-                self.pass::<2>(code, &channel, reads.len(), pass)
+                self.pass::<2>(code, prior, &channel, reads.len(), pass)
             } else {
-                self.pass::<1>(code, &channel, reads.len(), pass)
+                self.pass::<1>(code, prior, &channel, reads.len(), pass)
             };
             if finished
                 && let Some(found) = self.beam.finalist(tree, is_codeword)
@@ -138,12 +157,13 @@ impl Decoder {
     fn pass<const STATES: usize>(
         &mut self,
         code: &TreeCode,
+        prior: Option<&dyn Prior>,
         channel: &Channel,
         reads: usize,
         pass: Pass,
     ) -> bool {
         let Self { beam, drift, tracks } = self;
         let (tree, tracks) = (code.tree, &mut tracks[..reads]);
-        codes_cpu::dispatch!(Avx512, Avx2; |cpu| beam.run::<_, STATES>(cpu, &tree, channel, drift, tracks, pass))
+        codes_cpu::dispatch!(Avx512, Avx2; |cpu| beam.run::<_, STATES>(cpu, (&tree, prior), channel, drift, tracks, pass))
     }
 }

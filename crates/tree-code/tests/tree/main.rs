@@ -2,6 +2,7 @@
 
 mod codewords;
 mod decoding;
+mod guidance;
 mod robustness;
 
 use codes_channel::{Channel, Rng};
