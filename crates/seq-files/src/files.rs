@@ -4,9 +4,12 @@ use std::collections::{HashMap, VecDeque};
 use std::fmt;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use walkdir::WalkDir;
 
+use crate::live::{Live, OnWait};
 use crate::{Fault, FaultKind, Found, Input, Reader, Record, Syntax};
 
 /// The most files that are open at once: two lanes of a run, each with two mates and two indices.
@@ -172,12 +175,37 @@ pub struct Files<'a> {
     unreadable: Option<Fault>,
     bad_records: Tally,
     bad_files: Tally,
+    is_stopped: Arc<AtomicBool>,
 }
 
 impl<'a> Files<'a> {
     /// A reader of all `sources`.
     pub fn new(sources: impl IntoIterator<Item = Source<'a>>) -> Self {
         Self { waiting: sets(sources.into_iter().collect()), ..Self::in_order([], Syntax::bases()) }
+    }
+
+    /// The same for streams that may be slow. `on_wait` is called whenever one has given bytes, or has
+    /// failed with `TimedOut` and is asked again. If it breaks, the input ends there without a fault.
+    pub fn live<'b: 'a>(
+        sources: impl IntoIterator<Item = Source<'b>>,
+        on_wait: OnWait<'a>,
+    ) -> Self {
+        let is_stopped = Arc::<AtomicBool>::default();
+        let watched = |Source { name, mut open, is_repeatable }: Source<'b>| {
+            let is_stopped = is_stopped.clone();
+            let open = Box::new(move || {
+                let stream: Bytes<'a> = open()?;
+                let is_stopped = is_stopped.clone();
+                Ok(if is_repeatable {
+                    stream
+                } else {
+                    Box::new(Live { stream, on_wait, is_stopped })
+                })
+            });
+            Source { name, open, is_repeatable }
+        };
+        let files = Self::new(sources.into_iter().map(watched));
+        Self { is_stopped, ..files }
     }
 
     /// A reader of one source after another, which hold what `syntax` describes.
@@ -193,6 +221,7 @@ impl<'a> Files<'a> {
             unreadable: None,
             bad_records: Tally::default(),
             bad_files: Tally::default(),
+            is_stopped: Arc::default(),
         }
     }
 
@@ -232,6 +261,7 @@ impl<'a> Files<'a> {
                     Ok(reader) => {
                         self.open.push(Open { name: source.name, reader, sound: 0, bad: 0 })
                     }
+                    Err(_) if self.is_stopped.load(Relaxed) => return None,
                     Err(fault) => self.lose_file(fault.in_file(&source.name), 0),
                 }
             }
@@ -247,6 +277,7 @@ impl<'a> Files<'a> {
             file.reader.read(&mut self.record)
         };
         match found {
+            _ if self.is_stopped.load(Relaxed) => return None,
             Ok(Some(Found::Bad(fault))) => {
                 file.bad += 1;
                 let fault = fault.in_file(&file.name);
@@ -294,7 +325,7 @@ impl<'a> Files<'a> {
 
     /// Whether every file has been read as far as it can be.
     pub fn is_at_end(&self) -> bool {
-        self.open.is_empty() && self.waiting.is_empty()
+        self.open.is_empty() && self.waiting.is_empty() && !self.is_stopped.load(Relaxed)
     }
 
     /// What has been left out so far: the first few bad records and bad files, and their numbers.
