@@ -1,9 +1,11 @@
 //! Benchmarks of `insdel-dna`: speed, memory and growth, and the density that a channel allows.
 
+mod commands;
+
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use benches::{Plot, Report, Scale, Target, peak_memory};
+use benches::{Plot, Report, Scale, Target};
 use codes_channel::Rng;
 use insdel_dna::{Options, Pool, Sequencer, decode, encode};
 
@@ -11,8 +13,6 @@ use insdel_dna::{Options, Pool, Sequencer, decode, encode};
 struct Run {
     file: Vec<u8>,
     pool: Pool,
-    /// Kept, so that the decoder cannot reuse their memory unnoticed.
-    _strands: Vec<String>,
     lines: String,
 }
 
@@ -24,11 +24,7 @@ impl Run {
         let channel = channel.or(pool.plan().channel().cloned()).context("no channel")?;
         let strands: Vec<String> = pool.strands().collect();
         let lines = channel.reads(&strands)?.map(|read| read + "\n").collect();
-        Ok(Self { file, pool, _strands: strands, lines })
-    }
-
-    fn reads(&self) -> f64 {
-        self.lines.lines().count() as f64
+        Ok(Self { file, pool, lines })
     }
 
     /// The seconds of one decoding, which must succeed.
@@ -41,37 +37,6 @@ impl Run {
     }
 }
 
-fn large_files(report: &mut Report) -> Result<()> {
-    let large = Run::new(3_000_000, &Options::new(), None)?;
-    let before = peak_memory();
-    let one = large.decode(1)?;
-    report.figure(
-        "Decoding 3 MB, one core",
-        large.reads() / one,
-        "reads/s",
-        Target::AtLeast(15_000.0),
-    );
-    if let Some((before, after)) = before.zip(peak_memory()) {
-        report.figure(
-            "Its peak memory",
-            (after - before) / large.reads(),
-            "bytes a read",
-            Target::AtMost(400.0),
-        );
-    }
-    report.speed(
-        "Decoding 3 MB, two cores",
-        large.decode(2)?,
-        ("one core", one),
-        Target::AtLeast(1.7),
-    );
-    let growth = one / Run::new(300_000, &Options::new(), None)?.decode(1)?;
-    report.figure("Growth from 0.3 to 3 MB", growth, "", Target::AtMost(12.0));
-    let encoding = report.time_slow("encode", || encode(&large.file, &Options::new()).is_ok());
-    report.seconds("Planning and encoding 3 MB, all cores", encoding, Target::None);
-    Ok(())
-}
-
 fn noisy_reads(report: &mut Report) -> Result<()> {
     let cases = [(0.13, Target::AtMost(5.0)), (0.24, Target::None), (0.28, Target::None)];
     for &(rate, target) in &cases[..if report.quick() { 1 } else { 3 }] {
@@ -80,9 +45,9 @@ fn noisy_reads(report: &mut Report) -> Result<()> {
             .with_coverage(30.0)?
             .with_dropout(0.0)?
             .with_even_coverage(true);
-        let run = Run::new(19_000, &Options::new().with_density(1.5)?, Some(channel))?;
+        let run = Run::new(19_000, &Options::new().with_density(1.5)?.with_tag(1)?, Some(channel))?;
         let figure = format!(
-            "Decoding 19 kB at 1.5 bits from 30 reads with {:.0}% errors, one core",
+            "Decoding 19 kB with a tag at 1.5 bits, from 30 reads with {:.0}% errors, one core",
             100.0 * rate
         );
         report.seconds(&figure, run.decode(1)?, target);
@@ -118,14 +83,17 @@ fn densities(report: &mut Report) -> Result<()> {
 
 fn main() -> Result<()> {
     let mut report = Report::new("insdel-dna");
-    large_files(&mut report)?;
+    commands::speeds(&mut report)?;
+    commands::growth(&mut report)?;
     noisy_reads(&mut report)?;
     densities(&mut report)?;
     report.paragraph(
-        "Files are random, and reads are simulated and already in memory. Each decoding is timed \
-         once, and is told nothing but the reads. The large files have the default plan and its \
-         channel. Peak memory is what decoding adds to the process. Each point of the plot is the \
-         planner's pool for that channel, which was then recovered from it.",
+        "Files are random, and each pool is planned for its simulated channel, with 5% dropout. The \
+         first table times the command on one core, from FASTQ with two primers of 20 bases, as the \
+         median of three runs in turn. Rows that name no version have version 1, which both builds \
+         read; `INSDEL_BENCH_RELEASE` names the earlier build. The noisy 19 kB pools are decoded once, \
+         from memory. Each point of the plot is the planner's pool for that channel, which was then \
+         recovered from it.",
     );
     report.finish()
 }

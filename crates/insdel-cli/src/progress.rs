@@ -11,6 +11,8 @@ use indicatif::{
 };
 use insdel_tasks::Progress;
 
+use crate::files::tell;
+
 fn styled(bar: ProgressBar, label: &str, template: &str) -> ProgressBar {
     let style =
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
@@ -43,15 +45,23 @@ fn show_after(bar: &ProgressBar, delay: Duration) {
 
 /// Does `work` with an observer that shows its stage and a bar. The stage is `label` at first.
 pub fn watch<T>(label: &str, work: impl FnOnce(Progress) -> T) -> T {
+    watch_and_tell(label, |progress, _| work(progress))
+}
+
+/// The same for work that also has messages, which go above the bar.
+pub fn watch_and_tell<T>(
+    label: &str,
+    work: impl FnOnce(Progress, &(dyn Fn(String) + Sync)) -> T,
+) -> T {
     const STEPS: u64 = 1_000_000;
     let template = "{msg} {wide_bar} {percent}% ({elapsed} gone, {left} left)";
     let bar = styled(ProgressBar::new(STEPS), label, template);
     if bar.is_hidden() {
-        return work(Progress::NONE);
+        return work(Progress::NONE, &tell);
     }
     // The clock keeps running, since one step can take minutes.
     show_after(&bar, Duration::ZERO);
-    work(Progress::new(&|stage, share| {
+    let observer = |stage, share| {
         let position = (share * STEPS as f64) as u64;
         // Threads report a little out of order, and a new stage or round starts well back.
         if bar.message() != stage || position < bar.position() / 2 {
@@ -61,7 +71,8 @@ pub fn watch<T>(label: &str, work: impl FnOnce(Progress) -> T) -> T {
         }
         bar.set_position(position.max(bar.position()));
         ControlFlow::Continue(())
-    }))
+    };
+    work(Progress::new(&observer), &|message| bar.suspend(|| tell(message)))
 }
 
 /// A bar over bytes, or a counter if their number is unknown.

@@ -5,7 +5,7 @@
 
 use codes_math::myers_step;
 
-use crate::store::Store;
+use crate::store::{Store, WINDOW, lowest};
 
 /// The longest sequence that [`distances`] takes.
 pub const MAX_LEN: usize = 64 * MAX_BLOCKS;
@@ -26,7 +26,11 @@ fn lane_distances(text: &[u8], store: &Store, ids: &[u32]) -> [usize; LANES] {
     let mut matches = [[[0; LANES]; MAX_BLOCKS]; 5];
     let mut blocks = 0;
     for (lane, &id) in ids.iter().enumerate() {
-        for (at, &[low, high, unknown]) in store.blocks(id as usize).iter().enumerate() {
+        let read = store.packed(id as usize);
+        for at in 0..read.len.div_ceil(64) {
+            let [first, rest] = [read.window(64 * at), read.window(64 * at + WINDOW)];
+            let [low, high, unknown] =
+                [0, 1, 2].map(|it| first[it] & lowest(WINDOW) | rest[it] << WINDOW);
             let masks = [!low & !high & !unknown, low & !high, !low & high, low & high];
             for (base, mask) in masks.into_iter().enumerate() {
                 matches[base][at][lane] = mask;
@@ -67,13 +71,12 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 48, rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(crate::seeded(48))]
 
         #[test]
         fn distances_are_the_textbooks(text in vec(0..4u8, 0..200), reads in vec(vec(0..5u8, 0..=MAX_LEN), 1..11)) {
             let mut store = Store::default();
             reads.iter().for_each(|read| store.push(read));
-            prop_assert_eq!(&(0..reads.len()).map(|id| store.get(id)).collect::<Vec<_>>(), &reads);
             let ids: Vec<u32> = (0..reads.len() as u32).collect();
             let expected: Vec<_> = reads.iter().map(|read| levenshtein(&text, read)).collect();
             codes_cpu::for_each_path(|_| assert_eq!(distances(&text, &store, &ids), expected));

@@ -20,7 +20,8 @@ pub fn from_letter(letter: u8) -> u8 {
 }
 
 pub fn letters(bases: &[u8]) -> String {
-    bases.iter().map(|&base| char::from(b"ACGTN"[usize::from(base)])).collect()
+    let letters = bases.iter().map(|&base| b"ACGTN"[usize::from(base)]).collect();
+    String::from_utf8(letters).expect("the letters are ASCII")
 }
 
 /// The bases of the option `name`, which takes at most `most` and no letters but A, C, G and T.

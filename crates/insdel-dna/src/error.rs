@@ -1,17 +1,28 @@
 //! What can go wrong.
 
+use std::io;
+
 use codes_core::ParameterError;
 use codes_core::progress::Cancelled;
 
 use crate::{Loss, PoolSummary};
 
 /// Why no pool was made, or no file came back.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// An option is impossible, or beyond a documented limit.
     #[error(transparent)]
     Parameter(#[from] codes_core::Error),
+    /// No pool of version 2 meets the options, but one of version 1 does, which a tag asks for.
+    #[error("{0}; a pool with a tag can do it")]
+    NeedsTag(ParameterError),
+    /// The file to encode could not be read.
+    #[error(transparent)]
+    Read(io::Error),
+    /// A strand could not be written.
+    #[error(transparent)]
+    Write(io::Error),
     /// The reads show no pool: they are foreign, far too few, too noisy, or shorter than its strands.
     #[error(
         "found no pool in {reads} reads; they are foreign, far too few, too noisy or over 1,024 \
@@ -28,11 +39,14 @@ pub enum Error {
         reads: u64,
     },
     /// The reads hold several pools, and the caller's choice does not single one out.
-    #[error("the reads hold a mixture of {} pools:{}", .0.len(), list(.0))]
+    #[error("the reads hold a mixture of {} files:{}", .0.len(), list(.0))]
     Mixture(Vec<PoolSummary>),
     /// The reads hold these pools, and none is the one that the caller chose.
-    #[error("the chosen pool is not among those in the reads:{}", list(.0))]
+    #[error("the chosen file is not among those in the reads:{}", list(.0))]
     OtherPools(Vec<PoolSummary>),
+    /// No file has the chosen name, but some of these are lost, and their names with them.
+    #[error("the chosen file is not whole; it may be one of those whose names were not read:{}", list(.0))]
+    NameUnread(Vec<PoolSummary>),
     /// The strands of two files have the same tag and layout, so their rows cannot be told apart.
     #[error("two files share the tag {tag}, so their strands cannot be told apart")]
     SharedTag {
@@ -46,11 +60,23 @@ pub enum Error {
         /// The tag.
         tag: u8,
     },
+    /// The strands of two files have the same id.
+    #[error("two files share the id {id:08x}, so their strands cannot be told apart")]
+    SharedId {
+        /// The id.
+        id: u32,
+        /// The [label](PoolSummary::label) of the more abundant one, if it came back whole. It is
+        /// given only to a caller who names it, or asks for all.
+        prevailing: Option<String>,
+    },
+    /// The blocks with this [label](PoolSummary::label) came back, and contradict each other or their hash.
+    #[error("the blocks of {0:?} make no file; they were not written as the format asks")]
+    Malformed(String),
     /// Too few strands could be read.
     #[error("{0}")]
     Lost(Box<Loss>),
     /// The pool was written in a later version of the format.
-    #[error("the pool has format version {version}, and this decoder reads version 1")]
+    #[error("the pool has format version {version}, and this decoder reads versions 1 and 2")]
     LaterVersion {
         /// The pool's version.
         version: u8,
@@ -64,7 +90,9 @@ fn list(pools: &[PoolSummary]) -> String {
     let mut text = String::new();
     for (place, pool) in pools.iter().enumerate() {
         text += &format!("\n  {}. {pool}", place + 1);
-        if let Some(twin) = pools[..place].iter().position(|other| other.tag == pool.tag) {
+        let is_twin =
+            |other: &PoolSummary| (other.version, pool.version, other.tag) == (1, 1, pool.tag);
+        if let Some(twin) = pools[..place].iter().position(is_twin) {
             text += &format!("; two files share this tag, {} and {}", twin + 1, place + 1);
         }
     }

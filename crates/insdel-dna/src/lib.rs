@@ -1,5 +1,4 @@
 #![doc = include_str!("../README.md")]
-#![forbid(unsafe_code)]
 
 mod align;
 mod bases;
@@ -7,6 +6,8 @@ mod decode;
 mod encode;
 mod error;
 mod format;
+#[allow(unsafe_code)]
+mod kernel;
 mod reads;
 mod report;
 mod sequencer;
@@ -14,10 +15,21 @@ mod store;
 mod strands;
 
 pub use codes_core::progress;
-pub use decode::{Decoder, decode};
-pub use encode::{Options, Plan, Pool, encode, encode_with_progress};
+pub use decode::{Decoder, Decoding, decode, shards};
+pub use encode::{Encoder, Options, Plan, Pool, Written, encode};
 pub use error::Error;
 pub use reads::Read;
 pub use report::{Loss, PoolSummary, Report};
 pub use sequencer::Sequencer;
 pub use strands::Strands;
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    proptest::test_runner::Config {
+        cases,
+        rng_seed,
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -3,25 +3,87 @@
 use std::fmt;
 use std::ops::Range;
 
-/// One of the pools that a set of reads holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
+use crate::format::HASH_LEN;
+
+/// A hash as `xxhsum -H2` prints it.
+pub(crate) fn hex(hash: [u8; HASH_LEN]) -> String {
+    format!("{:032x}", u128::from_le_bytes(hash))
+}
+
+pub(crate) fn id_label(id: u32) -> String {
+    format!("id-{id:08x}")
+}
+
+/// One of the files that a set of reads holds. Until it is whole, no hash may vouch for its name and length.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct PoolSummary {
-    /// Its tag.
+    /// That of the format.
+    pub version: u8,
+    /// Its tag. In version 2 that is always 2.
     pub tag: u8,
+    /// In version 2, the id of its first block.
+    pub id: Option<u32>,
+    /// The name that was stored with it. It may hold any characters, so it is no path.
+    pub name: Option<String>,
+    /// Its XXH3-128, in 32 hexadecimal digits.
+    pub hash: Option<String>,
+    /// Its bytes.
+    pub file_len: Option<u64>,
     /// The bases of a strand, without primers.
     pub strand_len: usize,
-    /// The share of a sample of the reads that was recognised as this pool's.
+    /// The share of the reads that gave one of its strands.
     pub share: f64,
+    /// The share of the strands that it needs which were read.
+    pub part: f64,
+    /// Whether all of it is there.
+    pub is_whole: bool,
+}
+
+impl PoolSummary {
+    /// What to call it: its name, or else its hash, its id or its tag.
+    pub fn label(&self) -> String {
+        let unknown = || self.id.map_or(format!("tag-{}", self.tag), id_label);
+        self.name.clone().or(self.hash.clone()).unwrap_or_else(unknown)
+    }
+
+    /// The same for a message, with a name in quotes and its control characters as escapes.
+    pub(crate) fn title(&self) -> String {
+        match (&self.name, self.version) {
+            (Some(name), _) => format!("{name:?}"),
+            (None, 1) => format!("the pool with tag {}", self.tag),
+            (None, _) => format!("the file {}", self.label()),
+        }
+    }
+
+    /// How much of it is there, in words.
+    pub fn state(&self) -> String {
+        if self.is_whole {
+            "whole".into()
+        } else {
+            format!("{}% there", (100.0 * self.part).floor())
+        }
+    }
 }
 
 impl fmt::Display for PoolSummary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { tag, strand_len, share } = self;
+        match &self.name {
+            Some(name) => write!(f, "{name:?}, ")?,
+            None if self.version > 1 || self.hash.is_some() => write!(f, "{}, ", self.label())?,
+            None => {}
+        }
+        self.file_len.iter().try_for_each(|len| write!(f, "{len} bytes, "))?;
+        if self.version == 1 {
+            write!(f, "tag {}, ", self.tag)?;
+        }
+        let share = 100.0 * self.share;
         write!(
             f,
-            "tag {tag}, strands of {strand_len} bases, about {:.0}% of the reads",
-            100.0 * share
+            "strands of {} bases, {share:.1}% of the reads: {}",
+            self.strand_len,
+            self.state()
         )
     }
 }
@@ -30,8 +92,7 @@ impl fmt::Display for PoolSummary {
 /// found, the coverage and the margin are lower bounds.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
-    pub(crate) tag: u8,
-    pub(crate) strand_len: usize,
+    pub(crate) pool: PoolSummary,
     pub(crate) reads: u64,
     pub(crate) reads_used: u64,
     pub(crate) pairs_joined: u64,
@@ -45,14 +106,9 @@ pub struct Report {
 }
 
 impl Report {
-    /// The pool's tag.
-    pub fn tag(&self) -> u8 {
-        self.tag
-    }
-
-    /// The bases of a strand, without primers.
-    pub fn strand_len(&self) -> usize {
-        self.strand_len
+    /// Which file it is about.
+    pub fn pool(&self) -> &PoolSummary {
+        &self.pool
     }
 
     /// The reads that were taken from the input.
@@ -111,12 +167,12 @@ impl Report {
         self.margin
     }
 
-    /// The other pools that were seen in the reads.
+    /// The other files in the reads, if only this one was asked for.
     pub fn other_pools(&self) -> &[PoolSummary] {
         &self.others
     }
 
-    /// Whether the reads also hold a second file with this pool's tag and layout.
+    /// Whether the reads also hold a second file with this one's tag and strand code, or its id.
     pub fn shares_tag(&self) -> bool {
         self.shares_tag
     }
@@ -127,6 +183,7 @@ impl Report {
 pub struct Loss {
     pub(crate) report: Report,
     pub(crate) has_header: bool,
+    pub(crate) can_be_placed: bool,
     pub(crate) strands_needed: usize,
     pub(crate) more_sequencing: Option<f64>,
     pub(crate) partial: Option<(Vec<u8>, Vec<Range<usize>>)>,
@@ -138,12 +195,13 @@ impl Loss {
         &self.report
     }
 
-    /// Whether a header strand was read. Without one, no part of the file can be placed.
-    pub fn has_header(&self) -> bool {
-        self.has_header
+    /// Whether the reads would give a [`partial`](Self::partial) file. That takes a header strand, and
+    /// one strand in 64.
+    pub fn can_be_placed(&self) -> bool {
+        self.can_be_placed
     }
 
-    /// The further strands that are needed, at the least.
+    /// The further strands that are needed, at the least. Without a header it is an estimate.
     pub fn strands_needed(&self) -> usize {
         self.strands_needed
     }
@@ -156,7 +214,7 @@ impl Loss {
 
     /// With [`Decoder::with_partial`](crate::Decoder::with_partial): the file with zeros for the
     /// lost bytes, and their ranges. No hash vouches for the rest, so a few of its bytes may be
-    /// wrong. If the first strand is lost, so is the exact length, and some bytes follow the file.
+    /// wrong. If the strands that state its length are lost, some bytes follow the file.
     pub fn partial(&self) -> Option<(&[u8], &[Range<usize>])> {
         self.partial.as_ref().map(|(data, lost)| (data.as_slice(), lost.as_slice()))
     }
@@ -164,9 +222,9 @@ impl Loss {
 
 impl fmt::Display for Loss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { strands, strands_found, tag, .. } = self.report;
+        let Report { strands, strands_found, .. } = self.report;
         let missing = strands.saturating_sub(strands_found);
-        write!(f, "too few strands of the pool with tag {tag} could be read: ")?;
+        write!(f, "too few strands of {} could be read: ", self.report.pool.title())?;
         if self.has_header {
             let needed = self.strands_needed;
             write!(
@@ -174,7 +232,10 @@ impl fmt::Display for Loss {
                 "{missing} of {strands} are missing, and {needed} or more of those are needed"
             )?;
         } else {
-            write!(f, "about {missing} of {strands} are missing, and all headers among them")?;
+            write!(
+                f,
+                "about {missing} of {strands} are missing, and among them all headers of a block"
+            )?;
         }
         match self.more_sequencing {
             Some(factor) => write!(f, "; sequence about {factor:.1} times as many reads"),

@@ -3,14 +3,19 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
 use insdel_dna::{Read, Strands};
-use insdel_tasks::Error;
+use insdel_tasks::dna::input::{Note, OnNote, Reads};
+use insdel_tasks::dna::names::Names;
 use insdel_tasks::dna::{decode, encode, sequence};
+use insdel_tasks::{Error, Progress};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use seq_files::Files;
 
+use crate::dna_shards::merged;
+use crate::failure::{Failure, Result, spelled};
 use crate::interrupt::{Interrupt, poll};
 use crate::io::{Sink, Source};
 use crate::options::Options;
@@ -23,13 +28,21 @@ pub fn dna_plan(py: Python<'_>, options: Options) -> PyResult<Fields> {
     in_own_pool(py, |progress| Ok(Fields::of(encode::plan(len, &options, progress)?)))
 }
 
-/// The strands, and how many were left out.
+/// The strands of some named files, and how many were left out.
 #[pyfunction]
-pub fn dna_encode(py: Python<'_>, data: &[u8], options: Options) -> PyResult<(Vec<String>, usize)> {
+pub fn dna_encode(
+    py: Python<'_>,
+    files: Vec<(String, PyBackedBytes)>,
+    options: Options,
+) -> PyResult<(Vec<String>, usize)> {
     let options = options.parse()?;
     in_own_pool(py, |progress| {
-        let encoded = encode::run(data, &options, progress)?;
-        Ok((encoded.pool.strands().collect(), encoded.omitted))
+        let (mut order, mut strands, mut omitted) =
+            (encode::Order::new(&options, files.len())?, Vec::new(), 0);
+        for (name, data) in &files {
+            omitted += order.add_to(&mut strands, name, data, progress)?.omitted;
+        }
+        Ok((strands, omitted))
     })
 }
 
@@ -40,6 +53,12 @@ impl<R: io::Read> io::Read for Watched<'_, R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         if !self.1.is_raised() {
             match poll().and_then(|()| self.0.read(out)) {
+                // That is a pause, and no exception.
+                Err(error)
+                    if error.kind() == io::ErrorKind::TimedOut && error.get_ref().is_none() =>
+                {
+                    return Err(error);
+                }
                 Err(error) if error.raw_os_error().is_none() => drop(self.1.ok::<()>(Err(error))),
                 result => return result,
             }
@@ -93,48 +112,113 @@ pub fn dna_files(py: Python<'_>, path: PathBuf) -> PyResult<Vec<PathBuf>> {
     with_global_pool(py, || Ok(seq_files::list(&path)?))
 }
 
+/// Sequences, or the rows that a cluster has made of them.
+#[derive(FromPyObject)]
+pub enum Input {
+    Rows(Vec<PyBackedBytes>),
+    Sequences(Sequences),
+}
+
+/// Does `work`, and hands its warnings to `warn`. If it fails and a file could not be read, that is the error.
+pub fn with_notes<T: Send>(
+    py: Python<'_>,
+    warn: Py<PyAny>,
+    work: impl FnOnce(&Interrupt, OnNote<'_>, Progress) -> Result<T> + Send,
+) -> PyResult<T> {
+    let (interrupt, notes) = (&Interrupt::new(), Mutex::new(Vec::new()));
+    let notes_so_far = || notes.lock().unwrap_or_else(PoisonError::into_inner);
+    let on_note =
+        |note| notes_so_far().extend(Some(note).filter(|note| !matches!(note, Note::Progress(..))));
+    let mut result =
+        with_global_pool(py, || interrupt.observe(|progress| work(interrupt, &on_note, progress)));
+    for note in notes_so_far().drain(..).filter(|_| !interrupt.is_raised()) {
+        match note {
+            Note::Warning(warning) => drop(warn.call1(py, (warning,))?),
+            Note::Unreadable(fault) if result.is_err() => {
+                result = Err(Failure::from(Error::from(fault)).into())
+            }
+            _ => {}
+        }
+    }
+    result
+}
+
+fn reads_of<'a>(input: Input, interrupt: &'a Interrupt, progress: Progress) -> Result<Reads<'a>> {
+    Ok(match input {
+        Input::Rows(parts) if !parts.is_empty() => Reads::Rows(merged(&parts, progress)?),
+        Input::Rows(_) => Reads::Files(Vec::new()),
+        Input::Sequences(Sequences::Batches(next)) => {
+            Reads::Listed(Box::new(batches(next, interrupt, |it| Read::new(it))))
+        }
+        Input::Sequences(Sequences::Files(given)) => Reads::Files(sources(given, interrupt)),
+    })
+}
+
 /// The file and the report. What survives a loss goes to `partial`, and warnings go to `warn`.
 #[pyfunction]
 pub fn dna_decode(
     py: Python<'_>,
-    reads: Sequences,
+    reads: Input,
     mut partial: Sink,
     warn: Py<PyAny>,
     options: Options,
 ) -> PyResult<(Vec<u8>, Fields)> {
-    let (options, interrupt, mut warnings) = (options.parse()?, &Interrupt::new(), Vec::new());
-    let work = |progress: insdel_tasks::Progress| {
-        let (result, unreadable) = match reads {
-            Sequences::Batches(next) => {
-                let reads = batches(next, interrupt, |bases| Read::new(bases));
-                (decode::run(reads, &options, progress), None)
-            }
-            Sequences::Files(given) => {
-                let (mut files, on_warning) =
-                    (Files::new(sources(given, interrupt)), |it| warnings.push(it));
-                let result = decode::run_on_files(&mut files, &options, on_warning, progress);
-                (result, files.unreadable().cloned())
-            }
-        };
+    let options = options.parse()?;
+    with_notes(py, warn, |interrupt, on_note, progress| {
+        let result =
+            decode::one(reads_of(reads, interrupt, progress)?, &options, on_note, progress);
         if let Err(Error::Pool(insdel_dna::Error::Lost(loss), _)) = &result
             && let Some((file, _)) = loss.partial().filter(|_| !interrupt.is_raised())
         {
             partial.write_all(file)?;
         }
-        let (file, report) = result.map_err(|error| unreadable.map_or(error, Error::from))?;
-        Ok((file, Fields::of(report)))
-    };
-    let result = with_global_pool(py, || interrupt.observe(work));
-    if !interrupt.is_raised() {
-        warnings.into_iter().try_for_each(|warning| warn.call1(py, (warning,)).map(drop))?;
-    }
-    result
+        Ok(result.map(|(file, report)| (file, Fields::of(report)))?)
+    })
+}
+
+/// Files by their safe names, and for each lost one its message and what is known of it.
+type Tube = (Vec<(String, Vec<u8>)>, Vec<(String, Fields)>);
+
+#[pyfunction]
+pub fn dna_decode_all(
+    py: Python<'_>,
+    reads: Input,
+    warn: Py<PyAny>,
+    options: Options,
+) -> PyResult<Tube> {
+    let options = options.parse()?;
+    with_notes(py, warn, |interrupt, on_note, progress| {
+        let (mut names, mut files, mut lost) = (Names::default(), Vec::new(), Vec::new());
+        let on_file = |file, report: decode::Report| {
+            files.push((names.take(&report.pool), file));
+            Ok(())
+        };
+        for error in decode::all(
+            reads_of(reads, interrupt, progress)?,
+            &options,
+            on_file,
+            on_note,
+            progress,
+        )? {
+            let loss = if let Error::Pool(insdel_dna::Error::Lost(loss), _) = &error {
+                Some(&**loss)
+            } else {
+                None
+            };
+            files.extend(
+                loss.and_then(|loss| Some((loss.partial()?.0, loss.report().pool())))
+                    .map(|(file, pool)| (names.take(pool), file.into())),
+            );
+            lost.push((spelled(&error), Fields::of(loss.map(decode::Loss::from))));
+        }
+        Ok((files, lost))
+    })
 }
 
 #[pyfunction]
 pub fn dna_sequence(py: Python<'_>, strands: Sequences, options: Options) -> PyResult<Vec<String>> {
     let (options, interrupt) = (options.parse::<sequence::Options>()?, &Interrupt::new());
-    let work = |progress: insdel_tasks::Progress| {
+    let work = |progress: Progress| {
         options.sequencer()?;
         let (mut pool, mut reads) = (Strands::new(), Vec::new());
         match strands {

@@ -247,7 +247,8 @@ impl Failure {
 
     fn of_pool(error: insdel_dna::Error, message: String) -> Self {
         use insdel_dna::Error::{
-            Lost, Mixture, NoPool, NoPrimers, OnePrevails, OtherPools, SharedTag,
+            Lost, Malformed, Mixture, NameUnread, NoPool, NoPrimers, OnePrevails, OtherPools,
+            SharedId, SharedTag,
         };
         match error {
             Lost(loss) => {
@@ -262,9 +263,14 @@ impl Failure {
             SharedTag { tag } | OnePrevails { tag } => {
                 Self::lost(message).with(json!({ "tag": tag }))
             }
-            Mixture(pools) | OtherPools(pools) => {
+            SharedId { id, .. } => Self::lost(message).with(json!({ "id": id })),
+            NameUnread(pools) => Self::lost(message).with(json!({ "files": pools })),
+            Malformed(_) => Self::lost(message),
+            Mixture(ref pools) | OtherPools(ref pools) => {
                 let tags: Value = pools.iter().map(|pool| pool.tag).collect();
-                Self::input(message).with(json!({ "tags": tags }))
+                let all =
+                    if matches!(error, Mixture(_)) { " decode_all takes them all." } else { "" };
+                Self::input(message + all).with(json!({ "tags": tags, "files": pools }))
             }
             NoPool { reads } | NoPrimers { reads } => {
                 Self::input(message).with(json!({ "reads": reads }))

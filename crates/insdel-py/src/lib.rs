@@ -6,6 +6,7 @@
 mod code;
 mod codebook;
 mod dna;
+mod dna_shards;
 mod failure;
 mod formulas;
 mod interrupt;
@@ -35,7 +36,11 @@ mod native {
     use crate::{
         code::{Code, codes},
         codebook::{ListCode, codebook_call, codebook_check, codebook_design},
-        dna::{dna_decode, dna_encode, dna_files, dna_plan, dna_sequence},
+        dna::{dna_decode, dna_decode_all, dna_encode, dna_files, dna_plan, dna_sequence},
+        dna_shards::{
+            DNA_PASSES, dna_deal, dna_join, dna_joins, dna_keys, dna_labels, dna_merge, dna_rows,
+            dna_shard, dna_split,
+        },
         formulas::formula,
         link::{damage, transmit},
         metric::{ball, distance},

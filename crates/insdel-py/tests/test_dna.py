@@ -3,9 +3,12 @@ import gzip
 import io
 import itertools
 import lzma
+import os
 import pickle
 import re
+import threading
 
+import distributed
 import numpy as np
 import pandas as pd
 import pytest
@@ -172,3 +175,61 @@ def test_an_endless_pool_is_refused():
 
     with pytest.raises(insdel.ParameterError, match="at most 16777216 strands"):
         insdel.dna.sequence(Endless())
+
+
+def test_files_share_a_tube_under_safe_names(command, tmp_path):
+    files = {"a.txt": DATA, "../up": b"", "A.TXT": DATA[::-1], "": b"no name"}
+    (tmp_path / "Größe").write_bytes(DATA[:500])
+    strands = insdel.dna.encode(files) + insdel.dna.encode(tmp_path / "Größe")
+    alone = command("dna", "encode", tmp_path / "Größe").decode().splitlines()[1::2]
+    assert strands[-len(alone) :] == alone
+    reads = insdel.dna.sequence(strands)
+    found = insdel.dna.decode_all(reads)
+    assert sorted(found.values()) == sorted([*files.values(), DATA[:500]])
+    assert len({name.lower() for name in found}) == 5
+    assert (found[".._up"], found["Größe"]) == (b"", DATA[:500])
+    with pytest.raises(insdel.InputError, match="decode_all") as caught:
+        insdel.dna.decode(reads)
+    assert {file["name"] for file in caught.value.values["files"]} == {*files, "Größe", None} - {""}
+    assert insdel.dna.decode(reads, name="A.TXT") == DATA[::-1]
+
+
+def test_a_lost_file_costs_no_other():
+    whole, torn = (insdel.dna.encode({name: DATA}) for name in ("whole", "torn"))
+    with pytest.raises(insdel.Unrecoverable, match="torn") as caught:
+        insdel.dna.decode_all(whole + torn[:30] + torn[90:], partial=True)
+    files, (report,) = caught.value.values["files"], caught.value.values["lost"]
+    assert (files["whole"], files["torn.partial"][:500]) == (DATA, DATA[:500])
+    assert (report.name, 0.5 < report.part < 1) == ("torn", True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there can a pipe be watched")
+def test_an_open_pipe_is_decoded_as_it_comes(reads):
+    out, into = os.pipe()
+    with open(out, "rb") as source, open(into, "wb", buffering=0) as sink:  # noqa: PTH123
+        writer = threading.Thread(target=sink.write, args=[fastq(reads) + b"@cut\nAC"])
+        writer.start()
+        assert insdel.dna.decode(source) == DATA
+        writer.join()
+
+
+def test_a_cluster_of_four_decodes_a_tube(tmp_path):
+    files = {"large": DATA * 20, "small": DATA[:50]}
+    reads = insdel.dna.sequence(insdel.dna.encode(files, primers=PRIMERS))
+    paths = [tmp_path / f"{number}.fastq" for number in range(8)]
+    for number, path in enumerate(paths):
+        path.write_bytes(fastq([*reads[number::8], *["AC!T"] * (number == 5)]))
+    options = {"n_workers": 4, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.Client(host="127.0.0.1", local_directory=tmp_path, **options) as client:
+        quarters = {worker: paths[2 * worker :][:2] for worker in range(4)}
+        for given in [quarters, paths]:
+            decoded = insdel.dna.on_cluster(client, given)
+            with pytest.warns(UserWarning, match="5.fastq.*no base"):
+                assert insdel.dna.decode_all(pickle.loads(pickle.dumps(decoded))) == files
+        with pytest.warns(UserWarning, match="no base"):
+            assert insdel.dna.decode_into(decoded, name="small").reads == len(reads)
+        with pytest.raises(FileNotFoundError):
+            insdel.dna.on_cluster(client, [tmp_path / "missing"])
+        for bad, cause in [({"nobody": paths}, "no worker"), ([], "no files"), ([5], "no path")]:
+            with pytest.raises(insdel.InputError, match=cause):
+                insdel.dna.on_cluster(client, bad)

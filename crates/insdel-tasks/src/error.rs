@@ -201,6 +201,15 @@ impl From<insdel_dna::Error> for Error {
     fn from(error: insdel_dna::Error) -> Self {
         match error {
             insdel_dna::Error::Parameter(error) => error.into(),
+            insdel_dna::Error::NeedsTag(error) => {
+                let mut error = Self::from(error);
+                if let Self::Refused(Refusal { message, .. }) = &mut error {
+                    *message += ". The denser version 1 can do it: add `tag=0`, and give each file of a tube another tag";
+                }
+                error
+            }
+            insdel_dna::Error::Read(error) => Self::Read(error),
+            insdel_dna::Error::Write(error) => Self::Write(error),
             insdel_dna::Error::Cancelled => Cancelled.into(),
             _ => Self::Pool(error, String::new()),
         }

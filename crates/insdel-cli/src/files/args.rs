@@ -61,6 +61,11 @@ pub struct ReportArg {
 impl ReportArg {
     /// Call this once the other `outputs` are made.
     pub fn reporter(&self, mut outputs: Outputs) -> Result<Reporter> {
+        self.reporter_in(&mut outputs)
+    }
+
+    /// The same before outputs that cannot be standard output.
+    pub fn reporter_in(&self, outputs: &mut Outputs) -> Result<Reporter> {
         ensure!(
             !(self.json && outputs.has_taken_stdout()),
             "--json needs standard output; give -o and every other output a file name"

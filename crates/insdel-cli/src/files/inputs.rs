@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use seq_files::Source;
@@ -22,11 +23,18 @@ pub struct Inputs {
     pub(super) access: Access,
     /// Some input cannot be read again.
     pub(super) is_live: bool,
+    /// That of the streams that are listed.
+    timeout: Option<Duration>,
 }
 
 impl Inputs {
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Inputs whose listed streams fail with `TimedOut` after each pause of this length.
+    pub fn with_timeout(timeout: Duration) -> Self {
+        Self { timeout: port::CAN_TIME_OUT.then_some(timeout), ..Self::default() }
     }
 
     /// Opens `path` for any bytes, so a serial port is set raw. None, or `-`, is standard input.
@@ -78,16 +86,36 @@ impl Inputs {
     }
 
     fn list_file(&mut self, path: PathBuf) -> Result<Source<'static>> {
-        if named(Some(&path)).is_none() || !fs::metadata(&path).is_ok_and(|found| found.is_file()) {
-            let input = self.open_text(Some(&path))?;
+        if !self.admit_closed(&path)? {
+            let mut input = self.open_text(Some(&path))?;
+            input.set_timeout(self.timeout);
             return Ok(Source::stream(input.name.clone(), input));
         }
-        let name = name_of(&path);
-        self.admit(&open_path(&path)?).with_context(|| format!("cannot read {name}"))?;
-        self.listed.push(path.clone());
-        Ok(Source::file(name.clone(), move || {
-            Ok(Input::new(port::open(&path, false)?, name.clone()))
-        }))
+        Ok(Source::file(name_of(&path), move || reopen(&path)))
+    }
+
+    /// What [`open`](Self::open) gives, but a regular file stays closed until it is asked for.
+    pub fn defer(&mut self, path: &Path) -> Result<impl FnOnce() -> Result<Input> + use<>> {
+        let open = (!self.admit_closed(path)?).then(|| self.open(Some(path))).transpose()?;
+        let path = path.to_owned();
+        Ok(move || {
+            open.map_or_else(
+                || reopen(&path).with_context(|| format!("cannot read {}", name_of(&path))),
+                Ok,
+            )
+        })
+    }
+
+    /// Takes `path` for an input if it is a regular file, and says whether it is.
+    fn admit_closed(&mut self, path: &Path) -> Result<bool> {
+        let is_file =
+            named(Some(path)).is_some() && fs::metadata(path).is_ok_and(|found| found.is_file());
+        if is_file {
+            self.admit(&open_path(path)?)
+                .with_context(|| format!("cannot read {}", name_of(path)))?;
+            self.listed.push(path.into());
+        }
+        Ok(is_file)
     }
 
     fn admit(&mut self, file: &File) -> io::Result<Option<Identity>> {
@@ -119,4 +147,8 @@ fn open_path(path: &Path) -> Result<File> {
     let name = name_of(path);
     ensure!(!path.is_dir(), "{name} is a directory; give one file, or pack it with tar first");
     port::open(path, false).with_context(|| format!("cannot read {name}; check the path"))
+}
+
+fn reopen(path: &Path) -> io::Result<Input> {
+    Ok(Input::new(port::open(path, false)?, name_of(path)))
 }

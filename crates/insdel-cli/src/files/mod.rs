@@ -20,6 +20,7 @@ mod permissions;
 #[cfg_attr(not(unix), path = "port_other.rs")]
 mod port;
 mod staged;
+mod target;
 #[cfg(test)]
 mod tests;
 
@@ -33,6 +34,7 @@ pub use self::inputs::Inputs;
 pub use self::output::Output;
 pub use self::outputs::Outputs;
 pub use self::port::CAN_TIME_OUT;
+pub use self::target::Target;
 
 /// None for a standard stream, which is no path or `-`.
 fn named(path: Option<&Path>) -> Option<&Path> {

@@ -32,7 +32,7 @@ enum Place {
 /// The outputs of a command. Create them before the work, so that a bad path costs no time.
 #[derive(Default)]
 pub struct Outputs {
-    inputs: Inputs,
+    pub(super) inputs: Inputs,
     taken: Vec<(String, Place)>,
 }
 
@@ -136,7 +136,7 @@ impl Outputs {
         self.inputs.access.narrow(file).with_context(|| format!("cannot write {name}"))
     }
 
-    fn take_file(&mut self, name: &str, file: &File) -> Result<()> {
+    pub(super) fn take_file(&mut self, name: &str, file: &File) -> Result<()> {
         let Some(identity) = Identity::of(file)? else { return Ok(()) };
         if let Some(input) = self.inputs.find(&identity) {
             let subject = if input == name { input } else { format!("{name} is {input}, which") };

@@ -65,6 +65,12 @@ fn mistakes_name_their_cause() {
         ("dna encode --length 59", "", "the least is 60"),
         ("dna encode --primers ACGT", "", "LEFT,RIGHT"),
         ("dna encode --density 1 --coverage 5", "", "either --density or --coverage"),
+        (
+            "dna encode Cargo.toml README.md --tag 1",
+            "",
+            "files with one --tag cannot be told apart",
+        ),
+        ("dna decode --all tube -o out", "", "cannot be used with"),
         ("dna encode --max-run 7", "", "2, 3, 4"),
     ] {
         insdel(args, input).assert_fails(2, cause);

@@ -52,9 +52,9 @@ fn two_files_with_one_tag_are_parted_by_their_primers() {
 
 #[test]
 fn the_tag_is_advised_where_one_of_its_two_files_prevails() {
-    // Of the other file there are only the headers, which come first, and a few rows.
+    // Of the other file there are only two headers, and the rows near them.
     let other = insdel(&format!("{ENCODE} --tag 4"), file(9));
-    let few: Vec<&str> = other.text().lines().skip(1).step_by(2).take(16).collect();
+    let few: Vec<&str> = other.text().lines().skip(1).step_by(2).take(34).collect();
     let few = insdel("dna sequence --even --dropout 0", few.join("\n"));
     let mixture = reads(&file(0), "--tag 4", "--coverage 10 --even --dropout 0") + few.text();
     let run = insdel("dna decode", &mixture);
@@ -91,7 +91,11 @@ fn the_advised_sequencing_is_enough_and_partial_keeps_the_rest() {
 #[test]
 fn more_sequencing_is_advised_only_as_far_as_dropout_lets_it_help() {
     let at = |coverage: f64, dropout| {
-        reads(&file(0), "", &format!("--coverage {coverage} --dropout {dropout} --flip 0.001"))
+        reads(
+            &file(0),
+            "--tag 1",
+            &format!("--coverage {coverage} --dropout {dropout} --flip 0.001"),
+        )
     };
     insdel("dna decode", at(5.0, 0.6)).assert_fails(1, "will hardly help");
     assert_eq!(insdel("dna decode", at(100.0, 0.6)).status, 1);
@@ -103,7 +107,7 @@ fn more_sequencing_is_advised_only_as_far_as_dropout_lets_it_help() {
 #[test]
 fn partial_is_not_advised_where_nothing_can_be_placed() {
     let pool = insdel(ENCODE, file(0));
-    let rows: Vec<&str> = pool.text().lines().rev().step_by(2).take(60).collect();
+    let rows: Vec<&str> = pool.text().lines().rev().step_by(2).take(10).collect();
     let run = insdel("dna decode", insdel("dna sequence", rows.join("\n")).text());
     run.assert_fails(1, "no part can be placed");
     assert!(!run.stderr.contains("--partial"));

@@ -11,6 +11,7 @@ mod design;
 mod dna;
 mod dna_advice;
 mod dna_files;
+mod dna_tubes;
 mod enumerate;
 #[cfg(unix)]
 mod files;

@@ -24,23 +24,35 @@ fn mean_for(share: f64) -> f64 {
 
 /// A generous estimate of c. The reads for each strand found give m, and so the strands that chance
 /// has left unread. Each read that is unexplained may stand for one more.
-fn most_present(report: &Report) -> f64 {
-    let found = report.strands_found.max(1) as f64;
-    let each = (report.reads_used as f64 / found).max(1.0);
+fn most_present(report: &Report, unexplained: f64) -> f64 {
+    let found = report.strands_found.max(1) as f64 + unexplained;
+    let each = ((report.reads_used as f64 + unexplained) / found).max(1.0);
     let two_errors = 2.0 * (each * (1.0 + each / 4.0) / found).sqrt();
     let each = (each - two_errors).max(1.0);
     // This falls to the m at which m / share_read(m) = each.
     let mean = (0..64).fold(each, |mean, _| each * share_read(mean));
-    let unexplained = (report.reads - report.pairs_joined).saturating_sub(report.reads_used);
-    (found + unexplained as f64) / share_read(mean) / report.strands as f64
+    found / share_read(mean) / report.strands as f64
 }
 
-/// The factor in reads that takes the share of strands found to above `needed`. None if the missing
-/// ones are not in the sample. `thin` is the share of those found that have one or two reads.
-pub fn more_sequencing(report: &Report, needed: f64, thin: f64) -> Option<f64> {
+/// What the advice needs beyond a [`Report`].
+pub struct Sample {
+    /// The share of the strands that the file takes.
+    pub needed: f64,
+    /// The share of those found that have one or two reads.
+    pub thin: f64,
+    /// The reads that gave no strand, and may be this file's.
+    pub unexplained: f64,
+}
+
+/// The factor in reads that takes the share of strands found to above what is needed. None if the
+/// missing ones are not in the sample.
+pub fn more_sequencing(
+    report: &Report,
+    Sample { needed, thin, unexplained }: Sample,
+) -> Option<f64> {
     let found = report.strands_found as f64 / report.strands as f64;
     // With enough strands, the fault lies in wrong ones, which more reads put right.
-    let most = if found < needed { most_present(report) } else { 1.0 };
+    let most = if found < needed { most_present(report, unexplained) } else { 1.0 };
     if most <= needed || thin < 0.01 && found >= 0.2 {
         return None;
     }

@@ -1,40 +1,37 @@
-//! Reads of one strand.
+//! Reads of one strand, for the beam search.
 
+use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
-use super::index::{Counters, Neighbour};
+use super::codes::Code;
 use crate::bases::reverse_complement;
 use crate::format::{Beam, Decoded, Inner, Rates};
-use crate::store::Store;
+
+/// The widths of the beam, each four times the last.
+const WIDTHS: [usize; 4] = [16, 64, 256, 1024];
 
 /// Distinct reads, all in one orientation and then all in the other.
-pub struct Cluster(pub [Vec<Vec<u8>>; 2]);
+pub struct Cluster([Vec<Vec<u8>>; 2]);
 
 impl Cluster {
-    /// `centre` and the first of its `neighbours`. Exact copies are skipped: PCR repeats the errors
-    /// of one molecule, and they must not outvote the others.
-    pub fn new(store: &Store, centre: usize, neighbours: &[Neighbour], most: usize) -> Self {
-        let mut reads = vec![store.get(centre)];
-        for neighbour in neighbours.iter().filter(|neighbour| neighbour.edits > 0) {
-            let read = neighbour.bases(store);
-            if !reads.contains(&read) {
-                reads.push(read);
-            }
-            if reads.len() == most {
-                break;
+    /// The first `most` distinct ones of `reads`. PCR repeats the errors of one molecule, and its copies
+    /// must not outvote the others.
+    pub fn new(reads: impl IntoIterator<Item = Vec<u8>>, most: usize) -> Self {
+        let (mut distinct, mut reads) = (Vec::new(), reads.into_iter());
+        while distinct.len() < most
+            && let Some(read) = reads.next()
+        {
+            if !distinct.contains(&read) {
+                distinct.push(read);
             }
         }
-        Self::from_reads(reads)
-    }
-
-    fn from_reads(reads: Vec<Vec<u8>>) -> Self {
-        let reversed = reads.iter().map(|read| reverse_complement(read)).collect();
-        Self([reads, reversed])
+        let reversed = distinct.iter().map(|read| reverse_complement(read)).collect();
+        Self([distinct, reversed])
     }
 
     /// The likeliest `len` bases behind the reads, as a cluster of one read.
     pub fn consensus(&self, beam: &mut Beam, len: usize, rates: Rates) -> Option<Self> {
-        Some(Self::from_reads(vec![beam.consensus(self.reads(), len, rates)?]))
+        Some(Self::new([beam.consensus(self.reads(), len, rates)?], 1))
     }
 
     pub fn reads(&self) -> &[Vec<u8>] {
@@ -42,38 +39,50 @@ impl Cluster {
     }
 
     /// Tries both orientations at each width up to `last_width`, until one has the `odds`.
-    pub fn decode(
+    pub fn fit(
         &self,
         beam: &mut Beam,
-        inner: &Inner,
-        rates: Rates,
+        (inner, rates): (&Inner, Rates),
         last_width: usize,
         odds: f64,
     ) -> Option<Decoded> {
-        let mut widths = [16, 64, 256, 1024].into_iter().filter(|&width| width <= last_width);
+        let mut widths = WIDTHS.into_iter().filter(|&width| width <= last_width);
         widths.find_map(|width| {
-            self.0.iter().find_map(|reads| beam.pass(inner, reads, rates, width, odds))
+            self.0.iter().find_map(|reads| beam.pass((inner, None), reads, rates, width, odds))
         })
+    }
+
+    /// The same for a row of one of the `starts`: the number of a code, and whether the reads are reversed.
+    pub fn decode(
+        &self,
+        beam: &mut Beam,
+        codes: &[Code],
+        starts: &[(u8, bool)],
+        widths: RangeInclusive<usize>,
+    ) -> Option<((u8, bool), Decoded)> {
+        let len = self.reads()[0].len();
+        let mut pass = |width, start @ (number, reversed): (u8, bool)| {
+            let (code, reads) = (&codes[usize::from(number)], &self.0[usize::from(reversed)]);
+            let found = code
+                .suits(len)
+                .then(|| beam.pass(code.guide(), reads, code.rates, width, Beam::ROW_ODDS))?;
+            Some((start, found?))
+        };
+        let mut widths = WIDTHS.into_iter().filter(|width| widths.contains(width));
+        widths.find_map(|width| starts.iter().find_map(|&start| pass(width, start)))
     }
 }
 
-/// The memory that one thread reuses.
-#[derive(Default)]
-pub struct Scratch {
-    pub beam: Beam,
-    pub counters: Counters,
-}
+/// A `T` for each thread. They outlive the parallel loops, which are many and short.
+pub struct PerThread<T>(Vec<Mutex<T>>);
 
-/// A [`Scratch`] for each thread. They outlive the parallel loops, which are many and short.
-pub struct Workers(Vec<Mutex<Scratch>>);
-
-impl Workers {
+impl<T: Default> PerThread<T> {
     pub fn new() -> Self {
         Self((0..rayon::current_num_threads()).map(|_| Mutex::default()).collect())
     }
 
     /// `work` must not itself call rayon, or it could be handed a task that waits for this lock.
-    pub fn with<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let own = &self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()];
         work(&mut own.lock().unwrap_or_else(PoisonError::into_inner))
     }

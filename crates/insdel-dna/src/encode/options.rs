@@ -2,7 +2,7 @@
 
 use codes_core::{ParameterError, check};
 
-use crate::format::{Gc, Rules, STRAND_LENS};
+use crate::format::{Gc, Rules, STRAND_LENS, TAGS};
 use crate::{Error, Sequencer, bases};
 
 /// The settings of [`encode`](crate::encode). The decoder needs none of them.
@@ -12,7 +12,7 @@ pub struct Options {
     pub(super) primers: [Vec<u8>; 2],
     pub(super) error_rate: f64,
     pub(super) coverage: f64,
-    pub(super) dropout: f64,
+    pub(super) dropout: Option<f64>,
     pub(super) density: Option<f64>,
     pub(super) rules: Rules,
     /// With their reverse complements.
@@ -27,8 +27,10 @@ impl Default for Options {
 }
 
 impl Options {
-    /// The most bytes in a file. Short strands hold less, since a pool has at most 2^24 of them.
-    pub const MAX_FILE_LEN: usize = 1 << 30;
+    /// The most bytes in a file. Short strands hold less, since it has at most 4,096 blocks.
+    pub const MAX_FILE_LEN: usize = u32::MAX as usize;
+    /// The same with a tag. Such a pool has at most 2^24 strands.
+    pub const MAX_TAGGED_LEN: usize = 1 << 30;
     /// The most motifs to avoid.
     pub const MAX_MOTIFS: usize = 256;
 
@@ -40,7 +42,7 @@ impl Options {
             primers: Default::default(),
             error_rate: Sequencer::ERROR_RATE,
             coverage: Sequencer::COVERAGE,
-            dropout: Sequencer::DROPOUT,
+            dropout: None,
             density: None,
             rules: Rules::DEFAULT,
             motifs: Vec::new(),
@@ -102,11 +104,12 @@ impl Options {
     /// Unless it is from 0 to 1.
     pub fn with_dropout(self, dropout: f64) -> Result<Self, Error> {
         check::probability("dropout", dropout)?;
-        Ok(Self { dropout, ..self })
+        Ok(Self { dropout: Some(dropout), ..self })
     }
 
-    /// Asks for at least `bits` of the file for each base, in place of a channel. All room that is
-    /// left goes to parity.
+    /// Asks for at least `bits` of the file for each base, in place of a channel. The room that is
+    /// left is split between the strand code and the parity. If a dropout is set, the parity gets what
+    /// that takes, and the strand code the rest.
     ///
     /// # Errors
     ///
@@ -170,14 +173,14 @@ impl Options {
         Ok(self)
     }
 
-    /// Sets the tag. By default it comes from the file's hash, so two files share one once in 16,
-    /// and then cannot be told apart. Give files that will share a tube a tag each.
+    /// Writes version 1 of the format, which is about 6% denser, with this tag. It stores no name, and
+    /// files with one tag cannot be told apart, so give each file of a tube another.
     ///
     /// # Errors
     ///
     /// If it is above 15.
     pub fn with_tag(self, tag: u8) -> Result<Self, Error> {
-        check::size("tag", tag.into(), 0..=15)?;
+        check::size("tag", tag.into(), 0..=usize::from(TAGS - 1))?;
         Ok(Self { tag: Some(tag), ..self })
     }
 

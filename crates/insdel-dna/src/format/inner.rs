@@ -1,9 +1,9 @@
 //! The tree code within one strand.
 
 use codes_core::{BitVec, Error, bits};
-use tree_code::{Constraints, Read, Search, TreeCode};
+use tree_code::{Constraints, Prior, Read, Search, TreeCode, Walker};
 
-use super::{Gc, Shape};
+use super::{Gc, Ids, Shape};
 
 /// The chances, for each base, of a deletion, an insertion and a substitution.
 pub type Rates = [f64; 3];
@@ -38,6 +38,18 @@ impl Inner {
         Some(Self { shape: Shape { message_len, tag, ..self.shape }, code })
     }
 
+    pub fn walker(&self) -> Walker {
+        self.code.walker()
+    }
+
+    /// About the chance that a walk from one root takes a random word for a codeword.
+    pub fn false_walk_chance(&self) -> f64 {
+        // The longest message that a code with rules takes still leaves so many bits.
+        const LEAST_SPARE_BITS: usize = 6;
+        let room = (self.code.max_message_len() + LEAST_SPARE_BITS).min(2 * self.shape.strand_len);
+        0.5f64.powi((room - 8 * self.shape.message_len) as i32)
+    }
+
     /// The first word for `message` that `accept` takes, and its root.
     pub fn encode(
         &self,
@@ -58,6 +70,8 @@ impl Inner {
 pub struct Decoded {
     pub message: Vec<u8>,
     pub word: Vec<u8>,
+    /// Only a walk tells it.
+    pub root: Option<usize>,
     pub odds: f64,
 }
 
@@ -70,32 +84,40 @@ impl Beam {
     /// only two.
     pub const ROW_ODDS: f64 = 8.0;
 
-    /// One pass that keeps `width` prefixes, which is 16 times a power of 4.
+    /// The widths of the first round, which the planner simulates too.
+    pub const FIRST_WIDTHS: [usize; 2] = [16, 64];
+    /// The most reads of a strand that the first round takes.
+    pub const FIRST_READS: usize = 8;
+
+    /// One pass that keeps `width` prefixes, which is 16 times a power of 4. It favours the messages
+    /// that have one of `ids`.
     pub fn pass(
         &mut self,
-        inner: &Inner,
+        (inner, ids): (&Inner, Option<&Ids>),
         reads: &[Vec<u8>],
         rates: Rates,
         width: usize,
         odds: f64,
     ) -> Option<Decoded> {
-        let found = self.run(&inner.code, reads, rates, width, odds)?;
+        let prior = ids.map(|ids| ids as &dyn Prior);
+        let found = self.run((&inner.code, prior), reads, rates, width, odds)?;
         let bytes = bits::to_words(&found.message).into_iter().flat_map(u64::to_le_bytes);
         Some(Decoded {
             message: bytes.take(inner.shape.message_len).collect(),
             word: found.word,
+            root: None,
             odds: found.odds,
         })
     }
 
     /// The likeliest `len` bases behind `reads`: the word of a code that has no redundancy.
     pub fn consensus(&mut self, reads: &[Vec<u8>], len: usize, rates: Rates) -> Option<Vec<u8>> {
-        Some(self.run(&TreeCode::new(len, 2 * len, 4).ok()?, reads, rates, 64, 0.0)?.word)
+        Some(self.run((&TreeCode::new(len, 2 * len, 4).ok()?, None), reads, rates, 64, 0.0)?.word)
     }
 
     fn run(
         &mut self,
-        code: &TreeCode,
+        (code, prior): (&TreeCode, Option<&dyn Prior>),
         reads: &[Vec<u8>],
         rates: Rates,
         width: usize,
@@ -107,6 +129,6 @@ impl Beam {
         let search = Search::new().with_odds(odds).ok()?.with_max_width(width.max(64)).ok()?;
         let search = search.passes().nth((width / 16).ilog(4) as usize)?;
         let reads: Vec<_> = reads.iter().map(|read| Read::new(read.as_slice())).collect();
-        self.0.decode(code, &reads, rates, search).ok()
+        self.0.decode_with_prior(code, prior, &reads, rates, search).ok()
     }
 }

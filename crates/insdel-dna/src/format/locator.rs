@@ -27,6 +27,10 @@ impl Field {
         self.0.log[usize::from(value)].into()
     }
 
+    fn power(self, log: u32) -> u16 {
+        self.0.exp[usize::from(log as u16)]
+    }
+
     /// `value` times the element with the logarithm `log`.
     fn scale(self, value: u16, log: u32) -> u16 {
         if value == 0 { 0 } else { self.0.exp[((self.log(value) + log) % ORDER) as usize] }
@@ -37,16 +41,38 @@ impl Field {
     }
 }
 
-/// A row's symbols. Each 64 bytes, and the rest, hold low bytes and then as many high bytes.
-fn symbols(row: &[u8]) -> impl Iterator<Item = u16> {
-    row.chunks(64).flat_map(|block| {
-        let (low, high) = block.split_at(block.len() / 2);
-        low.iter().zip(high).map(|(&low, &high)| u16::from_le_bytes([low, high]))
-    })
+/// For each byte of a row, what each value adds to a random combination of the row's symbols. Each
+/// 64 bytes, and the rest, hold low bytes and then as many high bytes.
+fn combination(field: Field, row_len: usize, seed: u64) -> Vec<[u16; 256]> {
+    let mut logs = SplitMix64::new(seed).map(|random| (random >> 48) as u32);
+    let mut tables = Vec::with_capacity(row_len);
+    for start in (0..row_len).step_by(64) {
+        let logs: Vec<u32> = logs.by_ref().take((row_len - start).min(64) / 2).collect();
+        for (shift, &log) in
+            [0, 8].into_iter().flat_map(|shift| logs.iter().map(move |log| (shift, log)))
+        {
+            let mut table = [0; 256];
+            for bit in 0..8 {
+                let term = field.scale(1 << (bit + shift), log);
+                (0..1 << bit).for_each(|below| table[1 << bit | below] = table[below] ^ term);
+            }
+            tables.push(table);
+        }
+    }
+    tables
 }
 
-/// Erases the wrong rows and returns their number, or `None` if there are too many.
-pub fn erase_wrong_rows(parity: &mut [Option<&[u8]>], data: &mut [Option<&[u8]>]) -> Option<usize> {
+/// The sum of two logarithms.
+fn add_logs(a: u32, b: u32) -> u32 {
+    (a + b).min((a + b).wrapping_sub(ORDER))
+}
+
+/// Erases the wrong rows and returns their number, or `None` if there are too many, or over `most`.
+pub fn erase_wrong_rows(
+    parity: &mut [Option<&[u8]>],
+    data: &mut [Option<&[u8]>],
+    most: usize,
+) -> Option<usize> {
     let (field, offset) = (Field(get_exp_log()), parity.len().next_power_of_two());
     let mut erased = 0;
     // A combination misses a wrong row once in 65,536, so it is repeated until it finds none.
@@ -62,19 +88,16 @@ pub fn erase_wrong_rows(parity: &mut [Option<&[u8]>], data: &mut [Option<&[u8]>]
         DefaultEngine::eval_poly(&mut log_a, end);
 
         let log_x = |x: usize| field.log(!(x as u16));
+        let tables = combination(field, received.first()?.1.len(), attempt);
         let term = |&(x, row): &(usize, &[u8])| {
-            let weighted = symbols(row).zip(SplitMix64::new(attempt));
             let c =
-                weighted.fold(0, |c, (symbol, log)| c ^ field.scale(symbol, (log >> 48) as u32));
+                row.iter().zip(&tables).fold(0, |c, (&byte, table)| c ^ table[usize::from(byte)]);
             (c != 0).then(|| ((field.log(c) + u32::from(log_a[x])) % ORDER, log_x(x)))
         };
         let mut terms: Vec<(u32, u32)> = received.iter().filter_map(term).collect();
         let syndromes = std::iter::repeat_with(|| {
             terms.iter_mut().fold(0, |sum, (log, step)| {
-                let value = field.0.exp[*log as usize];
-                *log += *step;
-                *log = (*log).min(log.wrapping_sub(ORDER));
-                sum ^ value
+                sum ^ field.power(std::mem::replace(log, add_logs(*log, *step)))
             })
         });
 
@@ -84,14 +107,30 @@ pub fn erase_wrong_rows(parity: &mut [Option<&[u8]>], data: &mut [Option<&[u8]>]
             mul: |a, b| field.mul(a, b),
             inverse: |a| field.scale(1, ORDER - field.log(a)),
         };
-        let (locator, _) = berlekamp_massey(arithmetic, syndromes.take(spare), usize::MAX, 2)?;
+        let (locator, _) = berlekamp_massey(arithmetic, syndromes.take(spare), most, 2)?;
         let degree = locator.len() - 1;
         if degree == 0 {
             return Some(erased);
         }
-        let is_root =
-            |&x: &usize| locator.iter().fold(0, |sum, &c| field.scale(sum, log_x(x)) ^ c) == 0;
-        let wrong: Vec<usize> = received.iter().map(|&(x, _)| x).filter(is_root).collect();
+        // Term by term, since each step of Horner's rule would wait for two tables.
+        let (steps, mut values) =
+            (Vec::from_iter(received.iter().map(|&(x, _)| log_x(x))), vec![0; received.len()]);
+        let mut powers = vec![0; received.len()];
+        for &c in locator.iter().rev() {
+            if c != 0 {
+                let log = field.log(c);
+                values
+                    .iter_mut()
+                    .zip(&powers)
+                    .for_each(|(value, &power)| *value ^= field.power(add_logs(log, power)));
+            }
+            powers
+                .iter_mut()
+                .zip(&steps)
+                .for_each(|(power, &step)| *power = add_logs(*power, step));
+        }
+        let roots = received.iter().zip(values).filter(|&(_, value)| value == 0);
+        let wrong: Vec<usize> = roots.map(|(&(x, _), _)| x).collect();
         if wrong.len() != degree {
             return None;
         }

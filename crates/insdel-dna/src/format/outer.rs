@@ -54,17 +54,21 @@ impl<'a> Group<'a> {
         self.parity.iter().chain(&self.data).flatten().count() as isize - self.data.len() as isize
     }
 
-    /// The data rows, one after another, and how many rows were wrong. It succeeds if
-    /// missing + 2 · wrong ≤ parity. Beyond that it fails, or gives wrong rows.
-    pub fn restore(mut self, row_len: usize) -> Option<(Vec<u8>, usize)> {
-        let wrong = erase_wrong_rows(&mut self.parity, &mut self.data)?;
+    /// Erases up to `most` wrong rows, and counts them. It succeeds if missing + 2 · wrong ≤ parity.
+    /// Beyond that it fails, or leaves wrong rows.
+    pub fn erase_wrong_rows(&mut self, most: usize) -> Option<usize> {
+        erase_wrong_rows(&mut self.parity, &mut self.data, most)
+    }
+
+    /// The data rows, one after another, if there are enough rows. All must be right.
+    pub fn restore(&self, row_len: usize) -> Option<Vec<u8>> {
         let code = ErasureCode::new(self.data.len(), self.parity.len(), row_len)?;
         let numbered = (0..=u16::MAX).zip(self.data.iter().chain(&self.parity));
         let (numbers, rows): (Vec<_>, Vec<_>) =
             numbered.filter_map(|(number, row)| Some((number, (*row)?))).unzip();
         let mut rows = rows.get(..self.data.len())?.concat();
         code.restore(&numbers[..self.data.len()], &mut rows);
-        Some((rows, wrong))
+        Some(rows)
     }
 }
 
@@ -93,10 +97,9 @@ mod tests {
                 let row = |index| {
                     (!missing.contains(&index)).then(|| &received[index * row_len..][..row_len])
                 };
-                assert_eq!(
-                    Group::new(&layout, 0, row).restore(row_len),
-                    Some((rows.clone(), wrong))
-                );
+                let mut group = Group::new(&layout, 0, row);
+                assert_eq!(group.erase_wrong_rows(usize::MAX), Some(wrong));
+                assert_eq!(group.restore(row_len).as_ref(), Some(&rows));
             }
         }
     }

@@ -5,9 +5,11 @@ use std::collections::HashSet;
 
 use codes_math::Pattern;
 
+use super::lanes::{LANES, Texts};
 use super::shared::{Scan, shared_paths};
 use crate::bases::{median, reverse_complement};
 use crate::format::STRAND_LENS;
+use crate::store::Store;
 
 /// The innermost bases of a flank that are looked for.
 const KEPT: usize = 20;
@@ -40,6 +42,16 @@ impl Flank {
         self.pattern.find(read.iter().copied().take(self.reach))
     }
 
+    /// The same for each of `reads`.
+    fn find_in_each(&self, reads: &Store) -> Vec<(usize, usize)> {
+        let (reads, mut texts) =
+            (Vec::from_iter((0..reads.len()).map(|id| reads.packed(id))), Texts::default());
+        let hits = reads
+            .chunks(LANES)
+            .map(|reads| texts.find(reads, false, std::slice::from_ref(self))[0]);
+        hits.flatten().take(reads.len()).collect()
+    }
+
     /// Whether it could have been learnt from all of `primer`, or from a part.
     pub fn resembles(&self, primer: &Self) -> bool {
         4 * self.pattern.find(primer.bases.iter().copied()).0 <= self.pattern.rows()
@@ -54,7 +66,7 @@ pub fn learn(sample: &[Vec<u8>]) -> [Vec<Flank>; 2] {
         let others: Vec<_> = paths.iter().map(|path| reverse_complement(path)).collect();
         [paths, others].concat()
     };
-    let (mut paths, mut rare) = (both_ways(COMMON), both_ways(RARE));
+    let (mut paths, mut rare) = rayon::join(|| both_ways(COMMON), || both_ways(RARE));
     // A short common path may be only the part that several primers share.
     let whole = paths.iter().filter(|path| path.len() >= RARE.least_len);
     let known: HashSet<&[u8]> = whole.flat_map(|path| path.windows(RARE.k)).collect();
@@ -63,8 +75,8 @@ pub fn learn(sample: &[Vec<u8>]) -> [Vec<Flank>; 2] {
     // Each path is tried in both orientations at both ends, since a few reads may show a primer
     // clearly in only one.
     [sample, &reversed].map(|reads| {
-        let mut flanks: Vec<Flank> = Vec::new();
-        for flank in paths.iter().filter_map(|path| as_flank(path, reads)) {
+        let (mut flanks, packed) = (Vec::<Flank>::new(), Store::from_iter(reads));
+        for flank in paths.iter().filter_map(|path| as_flank(path, reads, &packed)) {
             if flanks.iter().all(|known| known.bases != flank.bases) {
                 flanks.push(flank);
             }
@@ -79,7 +91,10 @@ pub fn run_through(sample: &[Vec<u8>]) -> Vec<Flank> {
     let read_len = median(sample.iter().map(Vec::len)).unwrap_or(0);
     let as_mark = |path: &Vec<u8>| {
         let flank = Flank::new(&path[..KEPT], usize::MAX);
-        let hits = sample.iter().map(|read| flank.find(read)).filter(|&(edits, _)| edits <= 2);
+        let hits = flank
+            .find_in_each(&Store::from_iter(sample))
+            .into_iter()
+            .filter(|&(edits, _)| edits <= 2);
         let mut ends: Vec<usize> = hits.map(|(_, end)| end).collect();
         ends.sort_unstable();
         let (low, high) = (*ends.get(ends.len() / 4)?, ends[3 * ends.len() / 4]);
@@ -92,14 +107,12 @@ pub fn run_through(sample: &[Vec<u8>]) -> Vec<Flank> {
 }
 
 /// `path` as a flank, if it stands near the start of many reads and varied bases follow it.
-fn as_flank(path: &[u8], reads: &[Vec<u8>]) -> Option<Flank> {
+fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store) -> Option<Flank> {
     let flank = Flank::new(path, usize::MAX);
     let len = flank.pattern.rows();
-    let hit = |read| {
-        let (edits, end) = flank.find(read);
-        (7 * edits <= len).then_some((read, end))
-    };
-    let hits: Vec<(&[u8], usize)> = reads.iter().map(Vec::as_slice).filter_map(hit).collect();
+    let hit = |(read, (edits, end))| (7 * edits <= len).then_some((read, end));
+    let hits = reads.iter().map(Vec::as_slice).zip(flank.find_in_each(packed));
+    let hits: Vec<(&[u8], usize)> = hits.filter_map(hit).collect();
     // The middle of the whole path must lie in the first half of the read.
     let is_early = |&(read, end): &(&[u8], usize)| 2 * end < read.len() + path.len().min(end);
     let early: Vec<_> = hits.iter().copied().filter(is_early).collect();

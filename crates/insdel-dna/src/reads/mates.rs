@@ -1,11 +1,14 @@
 //! Joining the two mates of a pair, where a molecule is longer than a read.
 
+use foldhash::HashSet;
 use rayon::prelude::*;
 
 use crate::bases::{UNKNOWN, for_each_kmer, median, reverse_complement};
 use crate::store::Store;
 
 const KMER: usize = 8;
+/// The reads that show how mates are arranged.
+const SAMPLE: usize = 200;
 /// How far insertions and deletions may move the overlap.
 const SLACK: isize = 4;
 
@@ -58,51 +61,58 @@ fn join_pair(first: &[u8], second: &[u8]) -> Option<Vec<u8>> {
     Some(joined)
 }
 
+/// An order of the reads in which mates may be neighbours: the read at each place.
+type Order<'a> = &'a (dyn Fn(usize) -> usize + Sync);
+
 /// Whether neighbours in `order` are often mates that reach beyond each other. Mates that cover the
 /// same bases are better used as two reads.
-fn is_staggered(reads: &Store, order: &[u32]) -> bool {
+fn is_staggered(reads: &Store, order: Order<'_>) -> bool {
     let offset = |at: usize| {
-        let (first, second) =
-            (reads.get(*order.get(at)? as usize), reads.get(*order.get(at + 1)? as usize));
-        overlap(&first, &reverse_complement(&second)).map(|overlap| overlap.offset)
+        let (first, second) = (at + 1 < reads.len()).then(|| (order(at), order(at + 1)))?;
+        overlap(&reads.get(first), &reverse_complement(&reads.get(second))).map(|it| it.offset)
     };
     let offsets: Vec<_> =
-        reads.sample(200).filter_map(|at| offset(at).or_else(|| offset(at + 1))).collect();
-    5 * offsets.len() >= reads.len().min(200) && median(offsets).is_some_and(|offset| offset >= 2)
+        reads.sample(SAMPLE).filter_map(|at| offset(at).or_else(|| offset(at + 1))).collect();
+    5 * offsets.len() >= reads.len().min(SAMPLE)
+        && median(offsets).is_some_and(|offset| offset >= 2)
 }
 
-/// `reads` with each pair of overlapping mates made one. `names` has a hash of each read's name.
-pub fn join(reads: Store, names: &[u32]) -> Store {
-    let count = reads.len() as u32;
-    let by_name = || {
-        let mut order: Vec<u32> = (0..count).collect();
-        order.sort_unstable_by_key(|&id| (names[id as usize], id));
+/// The reads in the order of their names, unless a sample shows that names do not recur.
+fn by_name(reads: &Store, names: &[u32]) -> Option<Vec<u32>> {
+    let sample: HashSet<u32> = reads.sample(SAMPLE).map(|id| names[id]).collect();
+    let namesakes = names.par_iter().filter(|name| sample.contains(name)).count() - sample.len();
+    (10 * namesakes >= sample.len()).then(|| {
+        let mut order: Vec<u32> = (0..names.len() as u32).collect();
+        order.par_sort_unstable_by_key(|&id| (names[id as usize], id));
         order
-    };
-    let in_turn = || (0..count).collect();
-    let in_halves = || (0..count).map(|at| at / 2 + at % 2 * count.div_ceil(2)).collect();
-    let orders: [&dyn Fn() -> Vec<u32>; 3] = [&by_name, &in_turn, &in_halves];
-    let Some(order) = orders.iter().map(|order| order()).find(|order| is_staggered(&reads, order))
-    else {
-        return reads;
-    };
+    })
+}
+
+/// `reads` with each pair of overlapping mates made one, if there are such. `names` has a hash of
+/// each read's name.
+pub fn join(reads: &Store, names: &[u32]) -> Option<Store> {
+    let (count, sorted) = (reads.len(), by_name(reads, names));
+    let by_name = sorted.as_ref().map(|sorted| |at: usize| sorted[at] as usize);
+    let (in_turn, in_halves) = (|at| at, |at| at / 2 + at % 2 * count.div_ceil(2));
+    let orders = [by_name.as_ref().map(|it| it as Order), Some(&in_turn), Some(&in_halves)];
+    let order = orders.into_iter().flatten().find(|order| is_staggered(reads, order))?;
     // Lone reads may stand between the pairs. A pair that two parts share stays apart, so they are long.
-    let parts: Vec<&[u32]> = order.chunks(4096).collect();
-    let join_part = |mut rest: &[u32]| {
-        let mut out = Store::default();
-        while let [first, others @ ..] = rest {
-            let first = reads.get(*first as usize);
+    const PART: usize = 4096;
+    let join_part = |mut at: usize| {
+        let (end, mut out) = (count.min(at + PART), Store::default());
+        while at < end {
+            let first = reads.get(order(at));
             let joined =
-                others.first().and_then(|&second| join_pair(&first, &reads.get(second as usize)));
-            rest = &others[usize::from(joined.is_some())..];
+                (at + 1 < end).then(|| join_pair(&first, &reads.get(order(at + 1)))).flatten();
+            at += 1 + usize::from(joined.is_some());
             out.push(&joined.unwrap_or(first));
         }
         out
     };
-    let mut joined = Store::default();
-    for wave in parts.chunks(64) {
-        let done: Vec<Store> = wave.par_iter().map(|part| join_part(part)).collect();
+    let (starts, mut joined) = (Vec::from_iter((0..count).step_by(PART)), Store::default());
+    for wave in starts.chunks(64) {
+        let done: Vec<Store> = wave.par_iter().map(|&start| join_part(start)).collect();
         done.iter().for_each(|part| joined.append(part));
     }
-    joined
+    Some(joined)
 }

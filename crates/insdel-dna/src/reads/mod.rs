@@ -1,97 +1,80 @@
 //! From reads as the sequencer wrote them to reads of single strands.
 
 mod flanks;
+mod lanes;
 mod mates;
+mod read;
 mod shared;
 mod trim;
 
-use xxhash_rust::xxh3::xxh3_64;
-
-use crate::Error;
-use crate::bases::{UNKNOWN, from_letter};
-use crate::progress::Progress;
+pub use self::read::Read;
 use crate::store::Store;
-
-/// A read, perhaps with a name and quality scores. Any string of letters converts into one.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Read {
-    bases: Vec<u8>,
-    /// A hash of the part of the name that mates share.
-    pair: u32,
-}
-
-impl Read {
-    /// A read of A, C, G and T or U, in either case. Spaces are skipped, and any other letter
-    /// stands for a base that was not read.
-    pub fn new(letters: impl AsRef<[u8]>) -> Self {
-        let letters = letters.as_ref();
-        let mut bases: Vec<u8> = letters.iter().map(|&letter| from_letter(letter)).collect();
-        if bases.contains(&UNKNOWN) {
-            let mut letters = letters.iter();
-            bases.retain(|_| letters.next().is_some_and(|letter| !letter.is_ascii_whitespace()));
-        }
-        Self { bases, pair: 0 }
-    }
-
-    /// Sets the name. Mates have the same one, up to the first space and apart from a final `/1` or
-    /// `/2`. Without names, mates must follow each other, or fill one half of the reads each.
-    #[must_use]
-    pub fn with_name(self, name: impl AsRef<[u8]>) -> Self {
-        let name = name.as_ref().split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let stem = name.strip_suffix(b"/1").or(name.strip_suffix(b"/2")).unwrap_or(name);
-        Self { pair: xxh3_64(stem) as u32, ..self }
-    }
-
-    /// Applies FASTQ quality letters: a base with a Phred score of 2 or less counts as not read.
-    /// If over a quarter have such a score, the scores are taken for placeholders.
-    #[must_use]
-    pub fn with_quality(mut self, quality: impl AsRef<[u8]>) -> Self {
-        let (quality, is_guess) = (quality.as_ref(), |letter: &u8| *letter <= b'!' + 2);
-        let guesses = quality.iter().filter(|letter| is_guess(letter)).count();
-        if guesses > 0 && 4 * guesses <= quality.len() {
-            let guessed = self.bases.iter_mut().zip(quality).filter(|(_, letter)| is_guess(letter));
-            guessed.for_each(|(base, _)| *base = UNKNOWN);
-        }
-        self
-    }
-}
-
-impl<T: AsRef<[u8]>> From<T> for Read {
-    fn from(letters: T) -> Self {
-        Self::new(letters)
-    }
-}
 
 /// Longer reads are passed over: a strand with its primers and adapters is far shorter.
 const MAX_RAW_LEN: usize = 1024;
 
-/// Some reads, joined and trimmed.
-pub struct Batch {
-    pub reads: Store,
-    /// How many were taken from the input.
-    pub taken: usize,
-    pub pairs_joined: usize,
+/// Reads as they came.
+#[derive(Clone, Debug, Default)]
+pub struct Raw {
+    reads: Store,
+    names: Vec<u32>,
 }
 
-impl Batch {
-    /// Takes up to `most` reads. With `primers`, only those that hold them are kept.
-    pub fn take(
-        input: &mut dyn Iterator<Item = Read>,
-        most: usize,
-        primers: Option<&[Vec<u8>; 2]>,
-        progress: Progress<'_>,
-    ) -> Result<Self, Error> {
-        let (mut raw, mut pairs) = (Store::default(), Vec::new());
-        for read in input.take(most) {
-            if raw.len() % 4096 == 0 {
-                progress.report("reading", raw.len(), most)?;
-            }
-            // An empty read keeps the place, so that mates stay in step.
-            raw.push(if read.bases.len() <= MAX_RAW_LEN { &read.bases } else { &[] });
-            pairs.push(read.pair);
-        }
-        let taken = raw.len();
-        let joined = mates::join(raw, &pairs);
-        Ok(Self { taken, pairs_joined: taken - joined.len(), reads: trim::trim(joined, primers) })
+/// Some reads, joined and trimmed.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Batch {
+    pub reads: Store,
+    pub counts: Counts,
+}
+
+/// What became of the input.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Counts {
+    pub taken: u64,
+    pub pairs_joined: u64,
+    /// The reads that may be strands.
+    pub kept: u64,
+}
+
+impl Counts {
+    pub fn add(&mut self, other: Self) {
+        self.taken += other.taken;
+        self.pairs_joined += other.pairs_joined;
+        self.kept += other.kept;
     }
+}
+
+impl Raw {
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn push(&mut self, read: &Read) {
+        // An empty read keeps the place, so that mates stay in step.
+        self.reads.push_planes(&read.blocks, if read.len <= MAX_RAW_LEN { read.len } else { 0 });
+        self.names.push(read.pair);
+    }
+
+    /// With `primers`, only the reads that hold them are kept.
+    pub fn into_batch(self, primers: Option<&[Vec<u8>; 2]>) -> Batch {
+        let taken = self.len();
+        let joined = mates::join(&self.reads, &{ self.names }).unwrap_or(self.reads);
+        let pairs_joined = (taken - joined.len()) as u64;
+        let reads = trim::trim(joined, primers);
+        Batch {
+            counts: Counts { taken: taken as u64, pairs_joined, kept: reads.len() as u64 },
+            reads,
+        }
+    }
+}
+
+/// `reads` without the primers that they still show, if that makes a difference.
+pub fn trim_again(reads: Store) -> Option<Store> {
+    /// Chance matches with a primer cut less than one base in so many.
+    const LEAST_CUT_IN: usize = 50;
+    let bases = |reads: &Store| (0..reads.len()).map(|id| reads.len_of(id)).sum::<usize>();
+    let (before, trimmed) = (bases(&reads), trim::trim(reads, None));
+    (bases(&trimmed) < before - before / LEAST_CUT_IN).then_some(trimmed)
 }

@@ -1,7 +1,8 @@
 //! The stretches that many reads share, as heavy paths in the de Bruijn graph of the reads.
 
 use std::cmp::Reverse;
-use std::collections::{HashMap, HashSet};
+
+use foldhash::{HashMap, HashSet};
 
 use crate::bases::{for_each_kmer, median};
 
@@ -19,7 +20,7 @@ pub fn shared_paths(sample: &[Vec<u8>], scan: Scan) -> Vec<Vec<u8>> {
     let graph = Graph::new(sample, scan.k);
     let least = (sample.len() / scan.one_in).max(8);
     let read_len = median(sample.iter().map(Vec::len)).unwrap_or(0);
-    let (mut walked, mut paths) = (HashSet::<usize>::new(), Vec::new());
+    let (mut walked, mut paths) = (HashSet::<usize>::default(), Vec::new());
     for seed in graph.frequent(least) {
         if walked.contains(&seed) || paths.len() == MAX_PATHS {
             continue;
@@ -42,26 +43,27 @@ enum Direction {
 /// How often each k-mer occurs. A k-mer is a number in base 4, with its first base highest.
 struct Graph {
     k: usize,
-    counts: HashMap<usize, usize>,
+    counts: HashMap<u32, u32>,
 }
 
 impl Graph {
     fn new(reads: &[Vec<u8>], k: usize) -> Self {
-        let mut counts = HashMap::new();
+        let kmers = reads.iter().map(Vec::len).sum::<usize>().min(1 << (2 * k));
+        let mut counts = HashMap::with_capacity_and_hasher(kmers, Default::default());
         for read in reads {
-            for_each_kmer(read, k, |_, kmer| *counts.entry(kmer as usize).or_default() += 1);
+            for_each_kmer(read, k, |_, kmer| *counts.entry(kmer as u32).or_default() += 1);
         }
         Self { k, counts }
     }
 
     fn count(&self, kmer: usize) -> usize {
-        self.counts.get(&kmer).copied().unwrap_or(0)
+        self.counts.get(&(kmer as u32)).map_or(0, |&count| count as usize)
     }
 
     /// The k-mers that occur `least` times or more, the commonest first.
     fn frequent(&self, least: usize) -> Vec<usize> {
-        let frequent = self.counts.iter().filter(|&(_, &count)| count >= least);
-        let mut kmers: Vec<usize> = frequent.map(|(&kmer, _)| kmer).collect();
+        let frequent = self.counts.iter().filter(|&(_, &count)| count as usize >= least);
+        let mut kmers: Vec<usize> = frequent.map(|(&kmer, _)| kmer as usize).collect();
         kmers.sort_by_key(|&kmer| (Reverse(self.count(kmer)), kmer));
         kmers
     }

@@ -1,28 +1,39 @@
 //! Cutting primers and adapters off, and dropping what cannot be a strand.
 
 use super::flanks::{self, Flank};
+use super::lanes::{LANES, Texts};
 use crate::align;
 use crate::bases::reverse_complement;
-use crate::store::Store;
+use crate::store::{Packed, Store, WINDOW, lowest};
 
 const SAMPLE: usize = 1000;
 /// The shortest read that may still be one of the shortest strand.
 const MIN_LEN: usize = 40;
+
+/// What `keep` pushes for `reads`, which it is given [`LANES`] at a time.
+fn rebuild(reads: &Store, keep: impl Fn(&[Packed<'_>], &mut Texts, &mut Store) + Sync) -> Store {
+    Store::build(reads.len(), |ids, out| {
+        let (reads, mut texts) = (Vec::from_iter(ids.map(|id| reads.packed(id))), Texts::default());
+        reads.chunks(LANES).for_each(|reads| keep(reads, &mut texts, out));
+    })
+}
 
 /// The trimmed reads. With `primers`, only those that hold them.
 pub fn trim(mut reads: Store, primers: Option<&[Vec<u8>; 2]>) -> Store {
     let sample = |reads: &Store| reads.sample(SAMPLE).map(|id| reads.get(id)).collect::<Vec<_>>();
     let marks = flanks::run_through(&sample(&reads));
     if !marks.is_empty() {
-        reads = Store::build(reads.len(), |id, out| {
-            let read = reads.get(id);
-            let hits = marks.iter().map(|mark| mark.find(&read)).filter(|&(edits, _)| edits <= 4);
-            out.push(&read[..hits.map(|(_, end)| end).min().unwrap_or(read.len())]);
+        reads = rebuild(&reads, |reads, texts, out| {
+            let hits = texts.find(reads, false, &marks);
+            for (lane, &read) in reads.iter().enumerate() {
+                let hits = hits.iter().map(|hits| hits[lane]).filter(|&(edits, _)| edits <= 4);
+                out.push_part(read, false, 0, hits.map(|(_, end)| end).min().unwrap_or(read.len));
+            }
         });
     }
     let primers = primers.map(Primers::new);
     if let Some(primers) = &primers {
-        reads = primers.select(&reads, &sample(&reads));
+        reads = primers.select(&reads);
     }
     let mut ends = flanks::learn(&sample(&reads));
     for primer in primers.iter().flat_map(|primers| &primers.0) {
@@ -33,34 +44,81 @@ pub fn trim(mut reads: Store, primers: Option<&[Vec<u8>; 2]>) -> Store {
             flanks.push(primer.clone());
         }
     }
-    Store::build(reads.len(), |id, out| {
-        let read = reads.get(id);
-        let start = cut(&ends[0], &read);
-        let end = if ends[1].is_empty() { 0 } else { cut(&ends[1], &reverse_complement(&read)) };
-        if let Some(strand) =
-            read.get(start..read.len() - end).filter(|strand| is_plausible(strand))
-        {
-            out.push(strand);
-        }
+    // Any flank will do to turn all reads of a pool one way, so long as each batch takes the same.
+    let leading =
+        ends.iter().flatten().map(|flank| &flank.bases).max_by_key(|&bases| (bases.len(), bases));
+    let sides = ends.each_ref().map(|flanks| {
+        Vec::from_iter(flanks.iter().map(|it| if Some(&it.bases) == leading { 1 } else { -1 }))
+    });
+    rebuild(&reads, |reads, texts, out| {
+        let side = |end: usize, cut: Cut| sides[end].get(cut.flank).copied().unwrap_or(0);
+        let [starts, ends] = [0, 1].map(|end| cuts(reads, end == 1, &ends[end], texts));
+        codes_cpu::dispatch!(|_| {
+            for (lane, &read) in reads.iter().enumerate() {
+                let (start, end) = (starts[lane], ends[lane]);
+                let len = read.len.saturating_sub(start.len + end.len);
+                let reversed = side(1, end) > side(0, start);
+                if is_plausible(read, start.len, len) {
+                    out.push_part(read, reversed, if reversed { end.len } else { start.len }, len);
+                }
+            }
+        });
     })
 }
 
-/// How many bases to drop from the start of `read`.
-fn cut(flanks: &[Flank], read: &[u8]) -> usize {
-    /// A score that chance hardly reaches. Of such matches the innermost counts, of others the best.
-    const SURE: usize = 11;
-    let rank = |flank: &Flank| {
-        let (edits, end) = flank.find(read);
-        let score = flank.pattern.rows().saturating_sub(3 * edits);
-        (score > 3 && end + MIN_LEN <= read.len()).then_some((score.min(SURE), end))
-    };
-    flanks.iter().filter_map(rank).max().map_or(0, |(_, end)| end)
+/// What to drop from one end of a read.
+#[derive(Clone, Copy)]
+struct Cut {
+    len: usize,
+    /// The number of the flank that ends there, or a higher one.
+    flank: usize,
 }
 
-/// Sequencers write a run of one base where they see nothing, and such reads all look alike.
-fn is_plausible(read: &[u8]) -> bool {
-    let repeats = read.windows(2).filter(|pair| pair[0] == pair[1]).count();
-    (MIN_LEN..=align::MAX_LEN).contains(&read.len()) && 10 * repeats < 7 * read.len()
+/// The cut at the start of each read, or of its reverse complement.
+fn cuts(reads: &[Packed<'_>], reversed: bool, flanks: &[Flank], texts: &mut Texts) -> [Cut; LANES] {
+    /// A score that chance hardly reaches. Of such matches the innermost counts, of others the best.
+    const SURE: usize = 11;
+    // From the top: the capped score, the end, the score, and the flank's number from 1.
+    let mut best = [0; LANES];
+    for ((flank, number), hits) in flanks.iter().zip(1..).zip(texts.find(reads, reversed, flanks)) {
+        for ((best, read), &(edits, end)) in best.iter_mut().zip(reads).zip(hits) {
+            let score = flank.pattern.rows().saturating_sub(3 * edits);
+            let counts = (score > 3) & (end + MIN_LEN <= read.len);
+            *best = (*best).max(
+                u64::from(counts)
+                    * ((score.min(SURE) as u64) << 48
+                        | (end as u64) << 32
+                        | (score as u64) << 16
+                        | number),
+            );
+        }
+    }
+    best.map(|best| Cut {
+        len: usize::from((best >> 32) as u16),
+        flank: usize::from(best as u16).wrapping_sub(1),
+    })
+}
+
+/// Whether `len` bases from `start` on may be a strand. Sequencers write a run of one base where they
+/// see nothing, and such reads all look alike.
+#[inline(always)]
+fn is_plausible(read: Packed<'_>, start: usize, len: usize) -> bool {
+    let mut changes = 0;
+    for at in (1..len).step_by(WINDOW) {
+        let [low, high, unknown] = read.window(start + at - 1);
+        let differs = (low ^ low >> 1) | (high ^ high >> 1) | (unknown ^ unknown >> 1);
+        changes += (differs & lowest(WINDOW.min(len - at))).count_ones() as usize;
+    }
+    (MIN_LEN..=align::MAX_LEN).contains(&len) && 10 * (len - 1 - changes) < 7 * len
+}
+
+/// For each read and its reverse complement, the edits of each flank in percent.
+fn percents(reads: &[Packed<'_>], flanks: &[Flank], texts: &mut Texts) -> [Vec<[usize; LANES]>; 2] {
+    [false, true].map(|reversed| {
+        let hits = flanks.iter().zip(texts.find(reads, reversed, flanks));
+        hits.map(|(flank, hits)| hits.map(|(edits, _)| 100 * edits / flank.pattern.rows()))
+            .collect()
+    })
 }
 
 /// The caller's primers, each as it reads towards the strand.
@@ -74,20 +132,20 @@ impl Primers {
         Self(inwards.iter().filter(|primer| !primer.is_empty()).map(flank).collect())
     }
 
-    /// Whether `read` shows all primers with at most 25% edits, and whether one with at most 10%.
-    fn matches(&self, read: &[u8]) -> (bool, bool) {
-        let sides = [read, &reverse_complement(read)];
-        let (mut all, mut one) = (false, false);
-        for turn in 0..2 {
-            let edits = |(primer, side): (&Flank, usize)| {
-                100 * primer.find(sides[side % 2]).0 / primer.pattern.rows()
-            };
-            let percents: Vec<usize> = self.0.iter().zip(turn..).map(edits).collect();
-            all |= percents.iter().all(|&percent| percent <= 25)
-                && percents.iter().sum::<usize>() <= 20 * percents.len();
-            one |= percents.iter().any(|&percent| percent <= 10);
-        }
-        (all, one)
+    /// Whether each read shows all primers with at most 25% edits, and whether one with at most 10%.
+    fn matches(&self, reads: &[Packed<'_>], texts: &mut Texts) -> Vec<(bool, bool)> {
+        let (sides, count) = (percents(reads, &self.0, texts), self.0.len());
+        let matches = |lane: usize| {
+            let (mut all, mut one) = (false, false);
+            for turn in 0..2 {
+                let percents = (0..count).map(|primer| sides[(primer + turn) % 2][primer][lane]);
+                all |= percents.clone().all(|it| it <= 25)
+                    && percents.clone().sum::<usize>() <= 20 * count;
+                one |= percents.min() <= Some(10);
+            }
+            (all, one)
+        };
+        (0..reads.len()).map(matches).collect()
     }
 
     /// The primers of other files, in which the `reads` that start with one of ours end.
@@ -104,25 +162,26 @@ impl Primers {
 
     /// The reads with both primers, since two files may share one. If reads are mostly too short
     /// to show both, or start after the first, one will do.
-    fn select(&self, reads: &Store, sample: &[Vec<u8>]) -> Store {
-        let found: Vec<_> = sample.iter().map(|read| self.matches(read)).collect();
+    fn select(&self, reads: &Store) -> Store {
+        let sample: Vec<_> = reads.sample(SAMPLE).map(|id| reads.packed(id)).collect();
+        let texts = &mut Texts::default();
+        let found: Vec<_> =
+            sample.chunks(LANES).flat_map(|reads| self.matches(reads, texts)).collect();
         let with_all = found.iter().filter(|found| found.0).count();
         let with_one = found.iter().filter(|found| found.1).count();
-        let lacking = sample.iter().zip(&found).filter(|(_, (all, _))| !all).map(|(read, _)| read);
-        let strangers = if 2 * with_all < with_one { self.strangers(lacking) } else { Vec::new() };
+        let lacking = reads.sample(SAMPLE).zip(&found).filter(|(_, (all, _))| !all);
+        let lacking: Vec<_> = lacking.map(|(id, _)| reads.get(id)).collect();
+        let strangers =
+            if 2 * with_all < with_one { self.strangers(lacking.iter()) } else { Vec::new() };
         let one_will_do = 10 * with_all < with_one && strangers.is_empty();
-        // Some strands of an abundant file resemble our other primer by chance.
-        let is_strange = |read: &[u8]| {
-            let shows_one = |side: &[u8]| {
-                strangers.iter().any(|flank| 10 * flank.find(side).0 <= flank.pattern.rows())
-            };
-            !strangers.is_empty() && (shows_one(read) || shows_one(&reverse_complement(read)))
-        };
-        Store::build(reads.len(), |id, out| {
-            let read = reads.get(id);
-            let (all, one) = self.matches(&read);
-            if all && !is_strange(&read) || one && one_will_do {
-                out.push(&read);
+        rebuild(reads, |reads, texts, out| {
+            // Some strands of an abundant file resemble our other primer by chance.
+            let strange = percents(reads, &strangers, texts);
+            for (lane, (all, one)) in self.matches(reads, texts).into_iter().enumerate() {
+                let is_strange = strange.iter().flatten().any(|percents| percents[lane] <= 10);
+                if all && !is_strange || one && one_will_do {
+                    out.push_packed(reads[lane]);
+                }
             }
         })
     }

@@ -23,7 +23,7 @@ fn the_advised_sequencing_is_enough_and_not_far_too_much() {
 fn a_part_has_its_bytes_in_place() {
     let file = file(3000, 2);
     let mut strands = strands(&file, &dense(100, 1.1));
-    strands.drain(40..140);
+    strands.drain(40..130);
     let result = Decoder::new().with_partial(true).decode(reads(&strands, 0.01, 30.0));
     let Err(Error::Lost(loss)) = result else { panic!("not lost") };
     assert_eq!(loss.more_sequencing(), None);
@@ -123,4 +123,11 @@ fn many_pools_with_primers_of_their_own_are_listed_and_chosen_by_tag() {
     let error = decode(&mixture).unwrap_err();
     assert!(matches!(&error, Error::Mixture(list) if list.len() == 10), "{error}");
     assert_eq!(Decoder::new().with_tag(6).unwrap().decode(&mixture).unwrap().0, file(2000, 6));
+}
+
+#[test]
+fn a_starved_run_of_which_only_the_pairs_decode_is_told_to_sequence_more() {
+    let strands = strands(&file(30_000, 1), &dense(150, 1.5).with_tag(2).unwrap());
+    let Err(Error::Lost(loss)) = decode(reads(&strands, 0.03, 0.6)) else { panic!("not lost") };
+    assert!(loss.more_sequencing().is_some_and(|factor| factor > 5.0), "{loss}");
 }

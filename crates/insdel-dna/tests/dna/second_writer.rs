@@ -1,6 +1,9 @@
 //! A writer that follows docs/dna-format.md line by line, and shares no code with the real one but
 //! the file's hash.
 
+use xxhash_rust::xxh3::xxh3_128;
+
+#[derive(Clone, Copy)]
 pub struct Writer {
     pub n: usize,
     pub message_len: usize,
@@ -9,6 +12,8 @@ pub struct Writer {
     pub tag: u64,
     pub parity: usize,
     pub headers: usize,
+    /// In version 2, that of the block.
+    pub id: Option<u32>,
 }
 
 fn mix(mut z: u64) -> u64 {
@@ -70,8 +75,17 @@ impl Writer {
         (used == k).then_some(word)
     }
 
-    fn strand(&self, index: usize, row: &[u8]) -> String {
-        let message = [&index.to_le_bytes()[..2 + self.message_len % 2], row].concat();
+    pub fn strand(&self, index: usize, row: &[u8]) -> String {
+        let mut message = [&index.to_le_bytes()[..2 + self.message_len % 2], row].concat();
+        if let Some(id) = self.id {
+            let (masked, mut rest) =
+                (id ^ mix(index.min(65_520) as u64) as u32, message.into_iter());
+            let byte = |at: usize| match (0..4).find(|j| at == 4 + j * (self.message_len - 5) / 3) {
+                Some(j) => (masked >> (8 * j)) as u8,
+                None => rest.next().unwrap(),
+            };
+            message = (0..self.message_len).map(byte).collect();
+        }
         let bit =
             |at: usize| message.get(at / 8).map_or(0, |byte| usize::from(byte >> (at % 8) & 1));
         let from_root = |root| {
@@ -91,17 +105,40 @@ impl Writer {
             .collect()
     }
 
+    fn row_len(&self) -> usize {
+        self.message_len - 2 - self.message_len % 2 - self.id.map_or(0, |_| 4)
+    }
+
+    /// Every strand of the block that holds `content`.
+    pub fn block(&self, content: &[u8]) -> Vec<String> {
+        self.strands(
+            content,
+            0..self.headers + (content.len() + 24).div_ceil(self.row_len()) + self.parity,
+        )
+    }
+
+    /// The same for `file` in so many `blocks` of version 2.
+    pub fn file(&self, file: &[u8], name: &[u8], blocks: usize) -> Vec<String> {
+        let block = |b: usize| {
+            let slice = &file[b * file.len() / blocks..(b + 1) * file.len() / blocks];
+            let trailer = trailer(name, xxh3_128(file), file.len() as u64, [blocks, b]);
+            Self { id: self.id.map(|id| id + b as u32), ..*self }.block(&[slice, &trailer].concat())
+        };
+        (0..blocks).flat_map(block).collect()
+    }
+
     /// The strands with these numbers, counting the headers, then the data, then the parity.
-    pub fn strands(&self, file: &[u8], numbers: impl Iterator<Item = usize>) -> Vec<String> {
+    pub fn strands(&self, content: &[u8], numbers: impl Iterator<Item = usize>) -> Vec<String> {
         let (index_len, p) = (2 + self.message_len % 2, self.parity);
-        let (row_len, hash) =
-            (self.message_len - index_len, xxhash_rust::xxh3::xxh3_128(file).to_le_bytes());
-        let mut data = [&(file.len() as u64).to_le_bytes(), file, &hash].concat();
+        let (row_len, hash) = (self.row_len(), xxh3_128(content).to_le_bytes());
+        let mut data = [&(content.len() as u64).to_le_bytes(), content, &hash].concat();
         data.resize(data.len().next_multiple_of(row_len), 0);
         let rows: Vec<&[u8]> = data.chunks(row_len).collect();
         let (k, (log, exp)) = (rows.len(), field());
+        let (version, count_len) = if self.id.is_some() { (2, 2) } else { (1, 3) };
+        let first = [16 * version + self.headers as u8 - 1];
         let mut header =
-            [&[15 + self.headers as u8], &k.to_le_bytes()[..3], &p.to_le_bytes()[..3], &hash[1..]]
+            [&first, &k.to_le_bytes()[..count_len], &p.to_le_bytes()[..count_len], &hash[1..]]
                 .concat();
         header.resize(row_len, 0);
 
@@ -135,10 +172,15 @@ impl Writer {
         numbers.map(strand).collect()
     }
 
-    /// Header strands that state a later version.
-    pub fn later_headers(&self) -> Vec<String> {
-        (65_520..65_528)
-            .map(|index| self.strand(index, &vec![0x27; self.message_len - 2]))
-            .collect()
+    /// Header strands whose row starts so.
+    pub fn headers(&self, start: &[u8]) -> Vec<String> {
+        let (mut row, first) = (start.to_vec(), (1 << (8 * (2 + self.message_len % 2))) - 16);
+        row.resize(self.row_len(), 0);
+        (first..first + 8).map(|index| self.strand(index, &row)).collect()
     }
+}
+
+pub fn trailer(name: &[u8], hash: u128, len: u64, [blocks, number]: [usize; 2]) -> Vec<u8> {
+    let [blocks, number] = [blocks, number].map(|count| (count as u16).to_le_bytes());
+    [name, &hash.to_le_bytes(), &len.to_le_bytes(), &blocks, &number, &[name.len() as u8]].concat()
 }

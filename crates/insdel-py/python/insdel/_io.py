@@ -5,6 +5,7 @@ import io
 import mmap
 import os
 import pickle
+import select
 import socket
 import stat
 import sys
@@ -252,14 +253,31 @@ class Source:
         return int(self._file.tell())
 
 
+class Live(Source):
+    """A source that gives None after each tenth of a second in which a pipe is silent."""
+
+    def read(self, size: int) -> bytes | None:
+        """Up to `size` bytes, and none at the end."""
+        is_plain = os.name == "posix" and isinstance(self._file, io.BufferedReader | io.FileIO)
+        is_pipe = is_plain and (status := _status(self._file)) and stat.S_ISFIFO(status.st_mode)
+        if is_pipe:
+            watch = select.poll()
+            watch.register(self._file, select.POLLIN)
+            if not watch.poll(100):
+                return None
+        return super().read(size)
+
+
 @contextlib.contextmanager
-def opened(data: Any, *, patient: bool = False) -> Iterator[bytes | Source]:
+def opened(
+    data: Any, *, patient: bool = False, kind: type[Source] = Source
+) -> Iterator[bytes | Source]:
     """`data` as bytes or as a `Source`. Only a file that was given by its path is closed."""
     if isinstance(data, os.PathLike):
         with Path(data).open("rb", buffering=0) as file:
-            yield Source(file, patient=patient)
+            yield kind(file, patient=patient)
     else:
-        yield Source(data, patient=patient) if is_file(data) else to_bytes(data)
+        yield kind(data, patient=patient) if is_file(data) else to_bytes(data)
 
 
 @contextlib.contextmanager

@@ -11,16 +11,18 @@ import itertools
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from insdel import _native
-from insdel._errors import InputError
+from insdel._dask import Decoded, on_cluster
+from insdel._errors import InputError, Unrecoverable
 from insdel._fields import build
 from insdel._io import (
     Data,
+    Live,
     Output,
     Readable,
     Sink,
@@ -32,7 +34,18 @@ from insdel._io import (
     to_text,
 )
 
-__all__ = ["Plan", "Report", "decode", "decode_into", "encode", "plan", "sequence"]
+__all__ = [
+    "Decoded",
+    "Plan",
+    "Report",
+    "decode",
+    "decode_all",
+    "decode_into",
+    "encode",
+    "on_cluster",
+    "plan",
+    "sequence",
+]
 
 _File: TypeAlias = os.PathLike[str] | Readable
 _Sequences: TypeAlias = Iterable[str | bytes] | bytes | _File | Iterable[_File]
@@ -47,6 +60,7 @@ _MAX_PATH = 4096
 class Plan:
     """The size of a pool. `length` and `density`, the file's bits a base, leave out primers."""
 
+    version: int
     strands: int
     parity_strands: int
     length: int
@@ -59,8 +73,13 @@ class Report:
 
     Decoding stops once the hash matches, so `strands_found`, `coverage` and `margin`, the share of
     the parity that was left, are lower bounds. `other_tags` are those of other pools in the reads.
+    `part` is the share of the strands that it needs which are there.
     """
 
+    version: int
+    name: str | None
+    hash: str | None
+    part: float
     tag: int
     length: int
     reads: int
@@ -76,8 +95,22 @@ class Report:
     other_tags: tuple[int, ...]
 
 
+def _named(data: Any) -> list[tuple[str, bytes]]:
+    """Each file of `data`, after the name to store."""
+    if isinstance(data, Mapping):
+        if not data or not all(isinstance(name, str) for name in data):
+            raise InputError("give a dict with at least one file, and a str for each name")
+        return [(to_text(name).decode(), to_bytes(file)) for name, file in data.items()]
+    if isinstance(data, os.PathLike):
+        path = Path(data)
+        return [(to_text(path.name).decode() if path.is_file() else "", to_bytes(path))]
+    if isinstance(data, list | tuple) and data and isinstance(data[0], os.PathLike):
+        return [file for path in data for file in _named(path)]
+    return [("", to_bytes(data))]
+
+
 def encode(
-    data: Data,
+    data: Data | Mapping[str, Data] | list[Path],
     *,
     length: int = 150,
     primers: tuple[str, str] | None = None,
@@ -93,23 +126,25 @@ def encode(
     """The strands to synthesise for `data`. Their order does not matter.
 
     Args:
-        data: Bytes, a `pathlib.Path`, or a binary file.
+        data: Bytes, a binary file, or a `pathlib.Path`, whose name is stored too. Or several
+            files for one tube: a list of paths, or a dict from names to data.
         length: The bases of a strand without primers, from 60 to 300.
         primers: What goes before and after every strand, as it is to stand there.
         error_rate: The errors to expect for each base of a read. The default is 0.03.
         coverage: The mean reads for each strand. The default is 5.
         dropout: The share of strands that are lost altogether. The default is 0.05.
-        density: In place of those three, the least bits of data for each base.
+        density: In place of the error rate and the coverage, the least bits of data for each base.
         max_run: The longest run of one base: 2, 3, 4, or 0 for no limit.
         gc_window: Keeps GC at 40 to 60% in every 20 or 50 bases, or with 0 nowhere. By default
             that holds over the whole strand.
         avoid: Motifs to keep out of both strands.
-        tag: From 0 to 15, to tell pools in one tube apart. By default it comes from the hash.
+        tag: Writes the denser version 1, without a name. Each file of a tube then needs its own
+            tag, from 0 to 15.
 
     >>> {len(strand) for strand in insdel.dna.encode(bytes(1000), length=100, density=1.0)}
     {100}
     """
-    strands, omitted = _native.dna_encode(to_bytes(data), locals())
+    strands, omitted = _native.dna_encode(_named(data), locals())
     if omitted:
         note = f"{omitted} strands could not meet the constraints, and count as lost"
         warnings.warn(note, stacklevel=2)
@@ -130,7 +165,7 @@ def plan(
     avoid: str | Iterable[str] = (),
     tag: int | None = None,
 ) -> Plan:
-    """What `encode` makes of `data_len` bytes with these options.
+    """What `encode` makes of `data_len` bytes without a name, with these options.
 
     >>> insdel.dna.plan(100_000, density=1.2).density >= 1.2
     True
@@ -179,7 +214,10 @@ def _files(item: Any) -> list[Any]:
 
 @contextlib.contextmanager
 def _sequences(
-    given: Any, sink: Sink | None = None, checked: Callable[[int, Any], bytes] = _bases
+    given: Any,
+    sink: Sink | None = None,
+    checked: Callable[[int, Any], bytes] = _bases,
+    kind: type[Source] = Source,
 ) -> Iterator[list[Path | tuple[str, bytes | Source]] | Callable[[], list[bytes]]]:
     """Named files, or a function that gives the next sequences."""
     if isinstance(given, str):
@@ -209,7 +247,8 @@ def _sequences(
                 continue
             name = item if isinstance(item, os.PathLike) else getattr(item, "name", "the file")
             data = to_text(item) if isinstance(item, io.TextIOBase) else item
-            files.append((to_text(str(name)).decode(), stack.enter_context(opened(data))))
+            source = stack.enter_context(opened(data, kind=kind))
+            files.append((to_text(str(name)).decode(), source))
         yield files
 
 
@@ -238,9 +277,20 @@ def sequence(
         return _native.dna_sequence(source, locals())
 
 
-def _decode(reads: _Sequences, sink: Sink, options: dict[str, Any]) -> tuple[bytes, Report]:
-    with _sequences(reads, sink) as source:
-        notes: list[str] = []
+@contextlib.contextmanager
+def _reads(reads: Any, sink: Sink, notes: list[str]) -> Iterator[Any]:
+    """What the native decoders take."""
+    if isinstance(reads, Decoded):
+        notes += reads.warnings
+        yield list(reads.rows)
+    else:
+        with _sequences(reads, sink, kind=Live) as source:
+            yield source
+
+
+def _decode(reads: Any, sink: Sink, options: dict[str, Any]) -> tuple[bytes, Report]:
+    notes: list[str] = []
+    with _reads(reads, sink, notes) as source:
         try:
             data, fields = _native.dna_decode(source, sink, notes.append, options)
         finally:
@@ -248,15 +298,17 @@ def _decode(reads: _Sequences, sink: Sink, options: dict[str, Any]) -> tuple[byt
                 warnings.warn(note, stacklevel=3)
     report = build(Report, fields)
     if fields["shares_tag"]:
-        warnings.warn("two files share this tag, and this one prevailed", stacklevel=3)
-    if report.other_tags and all(options[key] is None for key in ("tag", "pick", "primers")):
+        warnings.warn("two files share this tag or id, and this one prevailed", stacklevel=3)
+    is_chosen = any(options[key] is not None for key in ("name", "tag", "pick", "primers"))
+    if report.other_tags and not is_chosen:
         warnings.warn(f"the reads also hold pools with the tags {report.other_tags}", stacklevel=3)
     return data, report
 
 
 def decode(
-    reads: _Sequences,
+    reads: _Sequences | Decoded,
     *,
+    name: str | None = None,
     primers: tuple[str, str] | None = None,
     tag: int | None = None,
     pick: int | None = None,
@@ -268,7 +320,9 @@ def decode(
         reads: Any iterable of str. Or a file of FASTQ, FASTA, BAM, SAM or one read a line,
             compressed or not; or its bytes or its text; or a folder; or a list with the
             `pathlib.Path` of each file of a run. A bad record, or the rest of a damaged file, is
-            left out with a warning.
+            left out with a warning. A pipe is decoded as its reads come, and only as far as needed.
+            Or what `on_cluster` gives.
+        name: Takes the file with this name or hash from a mixture.
         primers: Uses only the reads with these primers.
         tag: Takes the pool with this tag from a mixture.
         pick: Takes the pool at this place, from 1, in the list that the error for a mixture gives.
@@ -276,7 +330,7 @@ def decode(
 
     Raises:
         Unrecoverable: Too few strands could be read.
-        InputError: The reads hold no pool, or a mixture.
+        InputError: The reads hold no pool, or a mixture, which `values["files"]` lists.
 
     >>> insdel.dna.decode(insdel.dna.encode(b"some data"))
     b'some data'
@@ -285,9 +339,10 @@ def decode(
 
 
 def decode_into(
-    reads: _Sequences,
+    reads: _Sequences | Decoded,
     output: Output | None = None,
     *,
+    name: str | None = None,
     primers: tuple[str, str] | None = None,
     tag: int | None = None,
     pick: int | None = None,
@@ -308,3 +363,40 @@ def decode_into(
     sink.write(data)
     sink.flush()
     return report
+
+
+def decode_all(
+    reads: _Sequences | Decoded,
+    *,
+    name: str | None = None,
+    primers: tuple[str, str] | None = None,
+    tag: int | None = None,
+    length: int | None = None,
+    partial: bool = False,
+) -> dict[str, bytes]:
+    """Every file in a tube's reads, with the arguments of `decode`.
+
+    The keys are the stored names, made safe as file names and kept apart. A file without one is
+    called by its hash.
+
+    Raises:
+        Unrecoverable: Some file is lost. `values["files"]` has the others, and with `partial` what
+            survived, under names that end in `.partial`. `values["lost"]` has the `Report` of each
+            file of which too little was read.
+
+    >>> insdel.dna.decode_all(insdel.dna.encode({"a.txt": b"one", "b.txt": b"two"}))
+    {'a.txt': b'one', 'b.txt': b'two'}
+    """
+    options = dict(locals())
+    notes: list[str] = []
+    with _reads(reads, Sink(None), notes) as source:
+        try:
+            found, lost = _native.dna_decode_all(source, notes.append, options)
+        finally:
+            for note in notes:
+                warnings.warn(note, stacklevel=2)
+    files = dict(sorted(found))
+    if lost:
+        reports = tuple(build(Report, fields) for _, fields in lost if fields)
+        raise Unrecoverable("\n".join(message for message, _ in lost), files=files, lost=reports)
+    return files

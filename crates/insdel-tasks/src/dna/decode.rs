@@ -1,26 +1,30 @@
-//! `dna decode`: the file in a pool's reads.
+//! `dna decode`: the files in a tube's reads.
 
-use insdel_dna::{Decoder, PoolSummary, Read};
-use seq_files::Files;
+use insdel_dna::{Decoder, Decoding, PoolSummary};
 use serde::{Deserialize, Serialize};
 
+use super::input::{self, OnNote, Reads};
+use crate::error::require;
 use crate::values::{Primers, apply, default_from_flags};
 use crate::{Error, Progress, Result};
 
 /// Fewer reads than this may show no pool although they come from one.
 pub const ENOUGH_READS: u64 = 200;
 
-/// Which pool to take, and what to keep after a loss.
+/// Which file to take, and what to keep after a loss.
 #[derive(Clone, Debug, clap::Args, Deserialize)]
 #[serde(default)]
 pub struct Options {
+    /// Takes the file with this name or hash from a mixture
+    #[arg(long, value_name = "NAME")]
+    pub name: Option<String>,
     /// Uses only the reads with these primers, given as they stand in the strand
     #[arg(long, value_name = "LEFT,RIGHT")]
     pub primers: Option<Primers>,
     /// Takes the pool with this tag from a mixture
     #[arg(long, value_name = "T")]
     pub tag: Option<u8>,
-    /// Takes the pool at this place in the list of a mixture, where tags do not tell them apart
+    /// Takes the file at this place in the list of a mixture
     #[arg(long, value_name = "PLACE")]
     pub pick: Option<usize>,
     /// Looks only for strands of N bases without primers, which helps with very noisy reads
@@ -36,7 +40,15 @@ default_from_flags!(Options);
 /// found, the coverage and the margin are lower bounds.
 #[derive(Debug, Serialize)]
 pub struct Report {
-    /// What tells it from others in one tube.
+    /// That of the format.
+    pub version: u8,
+    /// The name that was stored with it.
+    pub name: Option<String>,
+    /// Its XXH3-128, in hexadecimal.
+    pub hash: Option<String>,
+    /// The share of the strands that it needs which are there.
+    pub part: f64,
+    /// In version 1, what tells it from others in one tube. In version 2 it is always 2.
     pub tag: u8,
     /// The bases of a strand, without primers.
     pub length: usize,
@@ -64,8 +76,11 @@ pub struct Report {
     pub margin: f64,
     /// The tags of other pools in the reads.
     pub other_tags: Vec<u8>,
-    /// Whether another file has the same tag, and this one prevailed.
+    /// Whether another file has the same tag or id, and this one prevailed.
     pub shares_tag: bool,
+    /// Which file it is.
+    #[serde(skip)]
+    pub pool: PoolSummary,
     /// The other pools.
     #[serde(skip)]
     pub other_pools: Vec<PoolSummary>,
@@ -73,9 +88,15 @@ pub struct Report {
 
 impl From<&insdel_dna::Report> for Report {
     fn from(report: &insdel_dna::Report) -> Self {
+        let pool = report.pool();
         Self {
-            tag: report.tag(),
-            length: report.strand_len(),
+            version: pool.version,
+            name: pool.name.clone(),
+            hash: pool.hash.clone(),
+            part: pool.part,
+            tag: pool.tag,
+            length: pool.strand_len,
+            pool: pool.clone(),
             reads: report.reads(),
             pairs_joined: report.pairs_joined(),
             reads_used: report.reads_used(),
@@ -127,69 +148,97 @@ impl Options {
             apply(decoder, self.primers.as_ref(), |it, ends| it.with_primers(&ends.0, &ends.1))?;
         let decoder = apply(decoder, self.tag, Decoder::with_tag)?;
         let decoder = apply(decoder, self.length, Decoder::with_length)?;
+        let decoder = self.name.as_deref().into_iter().fold(decoder, Decoder::with_name);
         Ok(self.pick.into_iter().fold(decoder, Decoder::with_pick))
     }
 
-    /// What would help after `error`.
-    fn advice(&self, error: &insdel_dna::Error) -> String {
-        use insdel_dna::Error::{Mixture, NoPool, OnePrevails, SharedTag};
-        match error {
+    /// `error`, with what would help.
+    fn advised(&self, error: insdel_dna::Error) -> Error {
+        use insdel_dna::Error::{Mixture, NameUnread, NoPool, OnePrevails, SharedId, SharedTag};
+        let advice = match &error {
             OnePrevails { tag } => format!("; add `tag={tag}` to take it"),
-            SharedTag { .. } => {
+            SharedId { prevailing: Some(_), .. } => {
+                "; add `pick=1` to take the more abundant one".into()
+            }
+            SharedTag { .. } | SharedId { .. } => {
                 "; if their primers differ, choose one with `primers=LEFT,RIGHT`, and \
                                  otherwise sequence them apart"
                     .into()
             }
+            NameUnread(_) => {
+                "\nSequence more. For what one of them lacks, give `pick=PLACE` in place of `name`."
+                    .into()
+            }
             NoPool { reads: 1..ENOUGH_READS } => "; sequence many times as many".into(),
             Mixture(pools) => {
-                let tags = || pools.iter().map(|pool| pool.tag);
-                let place = tags().position(|tag| Some(tag) == self.tag).unwrap_or(0) + 1;
-                let unique = tags().find(|&tag| tags().filter(|&other| other == tag).count() == 1);
-                let by_tag = unique.filter(|_| self.tag.is_none());
-                let by_tag = by_tag.map(|tag| format!(", or by its tag, as with `tag={tag}`"));
-                let by_tag = by_tag.unwrap_or_default();
-                format!("\nChoose one by its place, as with `pick={place}`{by_tag}.")
+                let is_named = |pool: &PoolSummary| self.name.is_some() && pool.name == self.name;
+                let place =
+                    pools.iter().position(|pool| Some(pool.tag) == self.tag || is_named(pool));
+                let has_own_tag = |pool: &&PoolSummary| {
+                    pool.version == 1
+                        && pools.iter().filter(|other| other.tag == pool.tag).count() == 1
+                };
+                let by_tag = pools
+                    .iter()
+                    .find(has_own_tag)
+                    .filter(|_| self.tag.is_none() && self.name.is_none());
+                let by_tag =
+                    by_tag.map(|pool| format!(", or by its tag, as with `tag={}`", pool.tag));
+                let has_names = self.name.is_none() && pools.iter().any(|pool| pool.name.is_some());
+                let by_name = if has_names { ", or by its name with `name=NAME`" } else { "" };
+                let (place, by_tag) = (place.unwrap_or(0) + 1, by_tag.unwrap_or_default());
+                format!("\nChoose one by its place, as with `pick={place}`{by_name}{by_tag}.")
             }
             _ => String::new(),
+        };
+        match Error::from(error) {
+            Error::Pool(error, _) => Error::Pool(error, advice),
+            error => error,
         }
     }
 }
 
-/// The file in `reads`, checked by its hash. It takes no more of them than it needs.
-pub fn run(
-    reads: impl IntoIterator<Item = Read>,
+/// The one file in `reads`, checked by its hash. It takes no more of them than it needs. If no pool
+/// shows because they cannot be read, that is the error.
+pub fn one(
+    reads: Reads<'_>,
     options: &Options,
+    on_note: OnNote<'_>,
     progress: Progress,
 ) -> Result<(Vec<u8>, Report)> {
-    match options.decoder()?.with_progress(progress).decode(reads).map_err(Error::from) {
-        Ok((file, report)) => Ok((file, Report::from(&report))),
-        Err(Error::Pool(error, _)) => {
-            let advice = options.advice(&error);
-            Err(Error::Pool(error, advice))
-        }
-        Err(error) => Err(error),
-    }
+    let decoder = options.decoder()?.with_progress(progress);
+    let decoding = input::decode(reads, &decoder, &mut |_| Ok(()), on_note)?;
+    let (file, report) = decoding.file().map_err(|error| options.advised(error))?;
+    Ok((file, Report::from(&report)))
 }
 
-/// The same for the sound records of `files`. `on_warning` is told what was left out. If that is why
-/// no pool shows, it is the error instead.
-pub fn run_on_files(
-    files: &mut Files<'_>,
+/// Hands `on_file` each file in `reads` as soon as it is whole, and returns why the others are not.
+pub fn all(
+    reads: Reads<'_>,
     options: &Options,
-    on_warning: impl FnMut(String),
+    mut on_file: impl FnMut(Vec<u8>, Report) -> Result<()> + Send,
+    on_note: OnNote<'_>,
     progress: Progress,
-) -> Result<(Vec<u8>, Report)> {
-    use insdel_dna::Error::{NoPool, NoPrimers};
-    let reads = std::iter::from_fn(|| {
-        let record = files.next_sound()?;
-        Some(Read::new(record.sequence()).with_name(record.name()).with_quality(record.quality()))
-    });
-    let result = run(reads, options, progress);
-    if let Err(Error::Pool(NoPool { .. } | NoPrimers { .. }, _)) = result
-        && let Some(fault) = files.unreadable().or(files.prevailing_fault())
-    {
-        return Err(fault.clone().into());
-    }
-    files.warnings().into_iter().for_each(on_warning);
-    result
+) -> Result<Vec<Error>> {
+    require!(
+        options.pick.is_none(),
+        "pick",
+        "`pick` takes one file, so it does not go with taking all"
+    );
+    let decoder = options.decoder()?.with_all(true).with_progress(progress);
+    let mut on_news = |decoding: &mut Decoding<'_>| {
+        decoding.take_files(|file, report| on_file(file, Report::from(&report)))
+    };
+    let losses = input::decode(reads, &decoder, &mut on_news, on_note)?.losses();
+    let advised = |error| match error {
+        // The one that prevails has been handed out.
+        insdel_dna::Error::OnePrevails { tag } => {
+            options.advised(insdel_dna::Error::SharedTag { tag })
+        }
+        insdel_dna::Error::SharedId { id, .. } => {
+            options.advised(insdel_dna::Error::SharedId { id, prevailing: None })
+        }
+        error => options.advised(error),
+    };
+    Ok(losses.map_err(advised)?.into_iter().map(advised).collect())
 }

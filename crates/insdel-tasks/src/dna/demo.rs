@@ -3,6 +3,7 @@
 use insdel_dna::{Read, Sequencer};
 use serde::Serialize;
 
+use super::input::Reads;
 use super::sequence::Sequenced;
 use super::{decode, encode};
 use crate::demo::{timed, verdict};
@@ -10,6 +11,9 @@ use crate::{Progress, Result};
 
 /// The reads of each strand of a pool that was planned by its density, and so for no channel.
 const DENSE_COVERAGE: f64 = 30.0;
+
+/// The most bytes of a file, whose strands are all kept in memory.
+pub const MAX_FILE_LEN: u64 = 1 << 28;
 
 /// What each step reported.
 #[derive(Debug, Serialize)]
@@ -29,19 +33,26 @@ pub struct Demo {
 }
 
 /// Sends `file` through the channel that its pool is planned for.
-pub fn run(file: &[u8], options: &encode::Options, seed: u64, progress: Progress) -> Result<Demo> {
-    let (encoded, encode_seconds) = timed(|| encode::run(file, options, progress));
+pub fn run(
+    name: &str,
+    file: &[u8],
+    options: &encode::Options,
+    seed: u64,
+    progress: Progress,
+) -> Result<Demo> {
+    let (mut order, mut strands) = (encode::Order::new(options, 1)?, Vec::new());
+    let (encoded, encode_seconds) = timed(|| order.add_to(&mut strands, name, file, progress));
     let encoded = encoded?;
     let dense = Sequencer::new().with_coverage(DENSE_COVERAGE)?.with_dropout(0.0)?;
-    let sequencer = encoded.pool.plan().channel().cloned();
+    let sequencer = encoded.written.plan().channel().cloned();
     let sequencer = sequencer.unwrap_or(dense.with_even_coverage(true)).with_seed(seed);
-    let strands: Vec<String> = encoded.pool.strands().collect();
     let reads = sequencer.reads(&strands)?;
     let sequenced =
         Sequenced { strands: strands.len(), reads: reads.len(), channel: sequencer.to_string() };
 
-    let plain = decode::Options::default();
-    let (trip, decode_seconds) = timed(|| decode::run(reads.map(Read::new), &plain, progress));
+    let (reads, plain) =
+        (Reads::Listed(Box::new(reads.map(Read::new))), decode::Options::default());
+    let (trip, decode_seconds) = timed(|| decode::one(reads, &plain, &drop, progress));
     let (report, error) = verdict(file, trip)?;
     Ok(Demo { encoded, sequenced, report, error, encode_seconds, decode_seconds })
 }

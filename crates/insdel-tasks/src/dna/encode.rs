@@ -1,5 +1,8 @@
 //! `dna encode`: the strands to synthesise.
 
+use std::io::{self, Read, Seek};
+
+use insdel_dna::{Encoder, Written};
 use serde::{Deserialize, Serialize};
 
 use crate::error::require;
@@ -25,7 +28,7 @@ pub struct Options {
     /// The share of strands that are lost altogether [default: 0.05]
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = number)]
     pub dropout: Option<f64>,
-    /// Asks for at least this many net bits a base, in place of a channel
+    /// Asks for at least this many net bits a base, in place of an error rate and a coverage
     #[arg(long, value_name = "BITS", allow_hyphen_values = true, value_parser = number)]
     pub density: Option<f64>,
     /// The longest run of one base: 2, 3, 4, or 0 for no limit
@@ -37,7 +40,7 @@ pub struct Options {
     /// Keeps these out of both strands, and out of the joints with the primers
     #[arg(long, value_name = "MOTIF,...", value_delimiter = ',')]
     pub avoid: Vec<String>,
-    /// Tells this pool from others in one tube: 0 to 15 [default: from the file's hash]
+    /// Writes the denser version 1, without a name; each file of a tube then needs its own tag, 0 to 15
     #[arg(long, value_name = "T")]
     pub tag: Option<u8>,
 }
@@ -51,7 +54,6 @@ impl Options {
         for (name, value, set) in [
             ("error_rate", self.error_rate, Pool::with_error_rate as fn(_, _) -> _),
             ("coverage", self.coverage, Pool::with_coverage),
-            ("dropout", self.dropout, Pool::with_dropout),
         ] {
             pool = apply(pool, value, set)?;
             require!(
@@ -60,6 +62,7 @@ impl Options {
                 "give either `density` or `{name}`"
             );
         }
+        pool = apply(pool, self.dropout, Pool::with_dropout)?;
         pool = apply(pool, self.density, Pool::with_density)?;
         pool = apply(pool, self.primers.as_ref(), |pool, it| pool.with_primers(&it.0, &it.1))?;
         // A window of the whole strand is the default rule.
@@ -73,11 +76,13 @@ impl Options {
 /// The size of a pool, without primers.
 #[derive(Debug, Serialize)]
 pub struct Plan {
+    /// That of the format.
+    pub version: u8,
     /// The bytes of the file.
-    pub data_len: usize,
+    pub data_len: u64,
     /// The strands planned.
     pub strands: usize,
-    /// Those that may be lost.
+    /// Those of them that hold parity.
     pub parity_strands: usize,
     /// The bases of each.
     pub length: usize,
@@ -87,10 +92,11 @@ pub struct Plan {
     pub channel: Option<String>,
 }
 
-impl Plan {
-    fn new(plan: &insdel_dna::Plan, data_len: usize) -> Self {
+impl From<&insdel_dna::Plan> for Plan {
+    fn from(plan: &insdel_dna::Plan) -> Self {
         Self {
-            data_len,
+            version: plan.version(),
+            data_len: plan.file_len(),
             strands: plan.strands(),
             parity_strands: plan.parity_strands(),
             length: plan.strand_len(),
@@ -103,26 +109,88 @@ impl Plan {
 /// A file's pool.
 #[derive(Debug, Serialize)]
 pub struct Encoded {
+    /// The name that is stored with it.
+    pub name: Option<String>,
     /// Its size.
     #[serde(flatten)]
     pub plan: Plan,
-    /// What tells it from others in one tube.
+    /// In version 1, what tells it from others in one tube. In version 2 it is always 2.
     pub tag: u8,
+    /// In version 2, what does that.
+    pub id: Option<u32>,
     /// The strands that could not meet the constraints, and count as lost.
     pub omitted: usize,
-    /// The strands.
+    /// The strands in a row of the order that may be lost.
+    pub bearable_loss: usize,
+    /// All that the library tells.
     #[serde(skip)]
-    pub pool: insdel_dna::Pool,
+    pub written: Written,
 }
 
-/// What [`run`] makes of `data_len` bytes.
-pub fn plan(data_len: usize, options: &Options, progress: Progress) -> Result<Plan> {
-    Ok(Plan::new(&options.to_pool()?.plan_with_progress(data_len, progress)?, data_len))
+/// What [`Order::add`] makes of `data_len` bytes without a name.
+pub fn plan(data_len: u64, options: &Options, progress: Progress) -> Result<Plan> {
+    Ok(Plan::from(&options.to_pool()?.plan(data_len, progress)?))
 }
 
-/// Encodes `file`.
-pub fn run(file: &[u8], options: &Options, progress: Progress) -> Result<Encoded> {
-    let pool = insdel_dna::encode_with_progress(file, &options.to_pool()?, progress)?;
-    let plan = Plan::new(pool.plan(), file.len());
-    Ok(Encoded { plan, tag: pool.tag(), omitted: pool.omitted(), pool })
+/// The strands of any number of files, for one tube.
+#[derive(Debug)]
+pub struct Order(Encoder);
+
+impl Order {
+    /// For so many `files`.
+    pub fn new(options: &Options, files: usize) -> Result<Self> {
+        let encoder = Encoder::new(&options.to_pool()?);
+        require!(
+            options.tag.is_none() || files <= 1,
+            "tag",
+            "files with one `tag` cannot be told apart; leave it out, or encode each with another"
+        );
+        Ok(Self(encoder))
+    }
+
+    /// Hands `on_strand` each strand of `file`, after a name that no other strand of the order has.
+    /// An empty `name` is none.
+    pub fn add(
+        &mut self,
+        name: &str,
+        file: impl Read + Seek,
+        mut on_strand: impl FnMut(&str, &str) -> io::Result<()>,
+        progress: Progress,
+    ) -> Result<Encoded> {
+        let (mut label, mut count) = (String::new(), 0u64);
+        let on_strand = |written: &Written, strand: &str| {
+            if count == 0 {
+                label = written
+                    .id()
+                    .map_or(format!("tag{}_", written.plan().tag()), |id| format!("id{id:08x}_"));
+            }
+            count += 1;
+            on_strand(&format!("{label}{count}"), strand)
+        };
+        let written = self.0.write(name, file, on_strand, progress)?;
+        Ok(Encoded {
+            name: written.id().filter(|_| !name.is_empty()).map(|_| name.into()),
+            plan: written.plan().into(),
+            tag: written.plan().tag(),
+            id: written.id(),
+            omitted: written.omitted(),
+            bearable_loss: written.bearable_loss(),
+            written,
+        })
+    }
+
+    /// The same in memory: the strands join `strands`.
+    pub fn add_to(
+        &mut self,
+        strands: &mut Vec<String>,
+        name: &str,
+        file: &[u8],
+        progress: Progress,
+    ) -> Result<Encoded> {
+        let keep = |_: &str, strand: &str| {
+            strands.push(strand.into());
+            Ok(())
+        };
+        self.add(name, io::Cursor::new(file), keep, progress)
+    }
 }

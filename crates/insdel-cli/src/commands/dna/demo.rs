@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use anyhow::Context;
 use insdel_tasks::dna::demo::{self, Demo};
 use insdel_tasks::dna::encode::Options;
 
@@ -34,10 +35,16 @@ pub struct Args {
 pub fn run(Args { file, options, seed, format }: Args) -> anyhow::Result<Outcome> {
     options.to_pool()?;
     let mut inputs = Inputs::new();
-    let input = inputs.open(Some(&file))?;
+    let mut input = inputs.open(Some(&file))?;
     let (stdout, name) = (Outputs::after(inputs).printer()?, input.name.clone());
-    let file = encode::read_file(input)?;
-    let demo = progress::watch("planning", |progress| demo::run(&file, &options, seed, progress))?;
+    let stored = encode::stored_name(&file, input.can_reread());
+    let file = input.read_at_most(demo::MAX_FILE_LEN)?;
+    let file = file.with_context(|| {
+        format!("{name} has over {} MiB; try a part of it", demo::MAX_FILE_LEN >> 20)
+    })?;
+    let demo = progress::watch("planning", |progress| {
+        demo::run(&stored, &file, &options, seed, progress)
+    })?;
     stdout.show(format.json, &demo, |demo| text(demo, &name))?;
     demo.error.iter().for_each(|error| tell(format_args!("error: {error}")));
     Ok(Outcome::lost_if(demo.error.is_some()))
@@ -49,7 +56,7 @@ fn text(demo: &Demo, name: &str) -> String {
         format!(
             "{}\nSpeed:     plan and encode {encode_seconds:.2} s, sequence and decode \
              {decode_seconds:.2} s\nThe recovered data is identical to {name}.",
-            decode::describe(report, encoded.plan.data_len)
+            decode::describe(report, encoded.plan.data_len as usize)
         )
     });
     let (reads, channel) = (sequenced.reads, &sequenced.channel);

@@ -1,6 +1,7 @@
 //! `insdel dna`.
 
 mod decode;
+mod decode_all;
 mod demo;
 mod encode;
 mod sequence;
@@ -9,7 +10,7 @@ use anyhow::Result;
 
 use crate::outcome::Outcome;
 
-/// Stores a file in DNA strands, and gets it back from sequencing reads
+/// Stores files in DNA strands, and gets them back from sequencing reads
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -1,20 +1,19 @@
 //! A sample of clusters, on which codes are tried.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use rayon::prelude::*;
 
-use super::cluster::{Cluster, Workers};
-use super::index::{Index, in_hashed_order};
-use super::rounds::ROUNDS;
+use super::Scratch;
+use super::index::{self, Index, in_hashed_order};
 use crate::bases::median;
+use crate::decode::cluster::{Cluster, PerThread};
+use crate::decode::tuning::{errors::NOISY, rounds::ROUNDS, search::*};
 use crate::format::Rates;
 use crate::store::Store;
 
 pub struct Probe {
     pub cluster: Cluster,
-    /// The sampled reads that belong to it.
-    pub weight: usize,
     /// The median length of its reads.
     pub len: usize,
 }
@@ -23,8 +22,6 @@ pub struct Probe {
 pub struct Probes {
     pub round: usize,
     pub list: Vec<Probe>,
-    /// The sampled reads.
-    pub weight: usize,
     /// The errors for each base, as the distances within the clusters suggest.
     pub error_rate: f64,
     /// Whether many reads have close neighbours.
@@ -40,47 +37,44 @@ impl Probes {
         ids: &[u32],
         index: &Index,
         number: usize,
-        workers: &Workers,
+        workers: &PerThread<Scratch>,
     ) -> Self {
         let round = &ROUNDS[number];
         let mut centres =
-            in_hashed_order(ids.iter().copied().step_by(ids.len() / 4096 + 1).collect());
-        centres.truncate(if number == 0 { 512 } else { 128 });
+            in_hashed_order(ids.iter().copied().step_by(ids.len() / CENTRES + 1).collect());
+        centres.truncate(PROBES[number.min(1)]);
         let near = |&centre: &u32| {
             let (centre, read) = (centre as usize, store.get(centre as usize));
             workers.with(|own| {
                 (centre, index.near(store, &read, round, |id| id != centre, &mut own.counters))
             })
         };
-        let (mut list, mut owners) = (Vec::<(usize, Probe)>::new(), HashMap::<usize, usize>::new());
+        let (mut list, mut taken) = (Vec::<(usize, Probe)>::new(), HashSet::<usize>::new());
         let (mut distances, mut accompanied) = (Vec::new(), 0);
         for (centre, near) in centres.par_iter().map(near).collect::<Vec<_>>() {
             accompanied += usize::from(!near.is_empty());
-            if let Some(&owner) = owners.get(&centre) {
-                list[owner].1.weight += 1;
+            if taken.contains(&centre) {
                 continue;
             }
-            owners.extend(near.iter().map(|read| (read.id, list.len())));
-            let cluster = Cluster::new(store, centre, &near, round.cluster_len);
+            taken.extend(near.iter().map(|read| read.id));
+            let cluster = index::cluster(store, centre, &near, round.cluster_len);
             let members = &near[..near.len().min(round.cluster_len)];
             distances.extend(members.iter().map(|read| read.distance));
             let promise = match number {
                 0 => cluster.reads().len(),
-                _ => members.iter().map(|read| 48 - read.distance).sum(),
+                _ => members.iter().map(|read| RANDOM_DISTANCE - read.distance).sum(),
             };
             let len = median(cluster.reads().iter().map(Vec::len)).unwrap_or(0);
-            list.push((promise, Probe { cluster, weight: 1, len }));
+            list.push((promise, Probe { cluster, len }));
         }
         list.sort_by_key(|(promise, _)| std::cmp::Reverse(*promise));
         let list: Vec<Probe> = list.into_iter().map(|(_, probe)| probe).collect();
-        // Two reads are about twice the error rate apart, less the errors that overlap.
-        let error_rate =
-            median(distances).map_or(0.02, |percent| (0.006 * percent as f64).max(0.015));
+        let error_rate = median(distances)
+            .map_or(LONE_RATE, |percent| (RATE_A_PERCENT * percent as f64).max(LEAST_RATE));
         Self {
             round: number,
-            weight: centres.len(),
             error_rate,
-            is_clear: 4 * accompanied >= centres.len() && error_rate <= 0.15,
+            is_clear: ACCOMPANIED_IN * accompanied >= centres.len() && error_rate <= NOISY,
             max_run: likely_max_run(list.iter().map(|probe| probe.cluster.reads()[0].as_slice())),
             list,
         }
@@ -90,14 +84,14 @@ impl Probes {
     pub fn rates(&self, strand_len: usize, read_len: usize) -> Rates {
         let (third, drift) = (self.error_rate / 3.0, 1.0 - read_len as f64 / strand_len as f64);
         // Longer reads more often have junk at their ends than so many insertions.
-        let drift = drift.clamp(-third, 0.25);
-        let insert = (third - drift / 2.0).max(0.005);
-        [(insert + drift).max(0.005), insert, third]
+        let drift = drift.clamp(-third, MOST_LOST);
+        let insert = (third - drift / 2.0).max(LEAST_RATE / 3.0);
+        [(insert + drift).max(LEAST_RATE / 3.0), insert, third]
     }
 
     /// The median length of the probes whose lengths are near `len`.
     pub fn usual_len(&self, len: usize) -> usize {
-        let reach = 2 + (len as f64 * (0.02 + self.error_rate / 4.0)) as usize;
+        let reach = 2 + (len as f64 * (LENGTH_REACH + self.error_rate / 4.0)) as usize;
         let lens = self.list.iter().map(|probe| probe.len);
         median(lens.filter(|other| other.abs_diff(len) <= reach)).unwrap_or(len)
     }

@@ -6,9 +6,10 @@ use codes_core::progress::{Cancelled, Progress};
 use codes_math::SplitMix64;
 use rayon::prelude::*;
 
-use super::rounds::Round;
 use crate::align::{self, distances};
 use crate::bases::{for_each_kmer, reverse_complement};
+use crate::decode::cluster::Cluster;
+use crate::decode::tuning::rounds::Round;
 use crate::store::Store;
 
 /// The most reads in one index. An entry holds a read's number above half its seed's position.
@@ -34,6 +35,12 @@ impl Neighbour {
         let read = store.get(self.id);
         if self.reversed { reverse_complement(&read) } else { read }
     }
+}
+
+/// The cluster of `centre` and the first of its `neighbours`.
+pub fn cluster(store: &Store, centre: usize, neighbours: &[Neighbour], most: usize) -> Cluster {
+    let others = neighbours.iter().filter(|neighbour| neighbour.edits > 0);
+    Cluster::new([store.get(centre)].into_iter().chain(others.map(|it| it.bases(store))), most)
 }
 
 /// The seeds that each read shares with a query. All are zero between queries.
@@ -115,7 +122,7 @@ impl Index {
                 if done % READS_PER_REPORT == 0 {
                     meter.advance(1)?;
                 }
-                store.get_into(id as usize, &mut read);
+                store.packed(id as usize).unpack_into(&mut read);
                 for &(hash, at) in seeding.seeds(&read, &mut seeds) {
                     let bucket = seeding.bucket(hash, usize::from(at) >> seeding.bin_bits);
                     own[count] =
