@@ -3,6 +3,8 @@
 mod budget;
 mod error;
 mod field;
+#[doc(hidden)]
+pub mod grid;
 mod kernel;
 mod polynomial;
 mod reed_solomon;

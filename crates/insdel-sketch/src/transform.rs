@@ -62,6 +62,17 @@ pub(crate) fn sum_powers(cpu: impl Lanes, chunk: &mut [u32], number: usize) {
     }
 }
 
+/// [`sum_powers`] down each of the `columns` of a `tile`, whose rows are chunk `number`. There are a
+/// power of two of both, and the columns fill whole vectors.
+#[inline(always)]
+pub(crate) fn sum_powers_down(cpu: impl Lanes, tile: &mut [u32], columns: usize, number: usize) {
+    let (twiddles, rows) = (TWIDDLES.as_slice(), tile.len() / columns);
+    for stage in 0..rows.ilog2() {
+        let twiddles = &twiddles[(number * rows) >> (stage + 1)..];
+        wide_stage::<_, false>(cpu, tile, stage + columns.ilog2(), twiddles);
+    }
+}
+
 #[inline(always)]
 fn width<L: Lanes>(_: L) -> usize {
     L::WIDTH

@@ -33,6 +33,9 @@ pub(crate) trait Lanes: Copy {
     /// Big-endian numbers of 28 bits.
     fn load_leaves(self, bytes: &[u8]) -> Self::Vector;
 
+    /// Big-endian numbers of 30 bits. Up to four bytes after them must exist too.
+    fn load_symbols(self, bytes: &[u8]) -> Self::Vector;
+
     fn store(self, vector: Self::Vector, out: &mut [u32]);
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -37,6 +37,13 @@ impl Lanes for Portable {
     }
 
     #[inline(always)]
+    fn load_symbols(self, bytes: &[u8]) -> Vector {
+        let bytes = &bytes[..16];
+        let word = u128::from_be_bytes(from_fn(|at| bytes[at]));
+        from_fn(|lane| (word >> (96 - 30 * lane)) as u32 >> 2)
+    }
+
+    #[inline(always)]
     fn store(self, vector: Vector, out: &mut [u32]) {
         out[..4].copy_from_slice(&vector);
     }

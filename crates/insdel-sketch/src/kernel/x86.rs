@@ -36,6 +36,20 @@ const AHEAD: usize = 2048;
 const LEAF_SHIFTS: i64 = 4;
 const LEAF_MASK: u32 = (1 << 28) - 1;
 
+/// The same for symbols, which start 3.75·i bytes in. Their last bits may lie in a fifth byte.
+const SYMBOL_ORDER: [u8; 64] = {
+    let (mut order, mut at) = ([0; 64], 0);
+    while at < 64 {
+        order[at] = (at / 4 * 15 / 4 + 3 - at % 4) as u8;
+        at += 1;
+    }
+    order
+};
+/// The bits of its first byte that come before a symbol.
+const SYMBOL_SHIFTS: [u32; 4] = [0, 6, 4, 2];
+/// How far ahead of the symbols to fetch, in bytes. Their rows are too many for the CPU to follow.
+const SYMBOLS_AHEAD: usize = 240;
+
 /// Lane i holds `first` + `step`·(i / `group`) + 16·(i mod `group`): places in a pair of vectors.
 const fn places(first: u32, step: u32, group: u32) -> [u32; 16] {
     let (mut places, mut lane) = ([0; 16], 0);
@@ -76,6 +90,17 @@ impl Lanes for Avx2 {
             let words = _mm256_shuffle_epi8(halves, order);
             let leaves = _mm256_srlv_epi32(words, _mm256_set1_epi64x(LEAF_SHIFTS));
             _mm256_and_si256(leaves, self.splat(LEAF_MASK))
+        }
+
+        fn load_symbols(self, bytes: &[u8]) -> __m256i {
+            _mm_prefetch::<_MM_HINT_T1>(bytes.as_ptr().wrapping_add(SYMBOLS_AHEAD).cast());
+            let halves = _mm256_loadu2_m128i(bytes[15..31].as_ptr().cast(), bytes[..16].as_ptr().cast());
+            let order = _mm256_broadcastsi128_si256(_mm_loadu_si128(SYMBOL_ORDER[..16].as_ptr().cast()));
+            let shifts = self.load_repeated(&SYMBOL_SHIFTS, 4);
+            let head = _mm256_sllv_epi32(_mm256_shuffle_epi8(halves, order), shifts);
+            let next = _mm256_shuffle_epi8(halves, _mm256_add_epi8(order, _mm256_set1_epi8(1)));
+            let tail = _mm256_srlv_epi32(next, _mm256_sub_epi32(self.splat(8), shifts));
+            _mm256_srli_epi32::<2>(_mm256_or_si256(head, tail))
         }
 
         fn store(self, vector: __m256i, out: &mut [u32]) {
@@ -150,6 +175,17 @@ impl Lanes for Avx512 {
             let words = _mm512_permutexvar_epi8(transmute::<[u8; 64], __m512i>(LEAF_ORDER), bytes);
             let leaves = _mm512_srlv_epi32(words, _mm512_set1_epi64(LEAF_SHIFTS));
             _mm512_and_si512(leaves, self.splat(LEAF_MASK))
+        }
+
+        fn load_symbols(self, bytes: &[u8]) -> __m512i {
+            _mm_prefetch::<_MM_HINT_T1>(bytes.as_ptr().wrapping_add(SYMBOLS_AHEAD).cast());
+            let bytes = _mm512_loadu_si512(bytes[..64].as_ptr().cast());
+            let order = transmute::<[u8; 64], __m512i>(SYMBOL_ORDER);
+            let shifts = self.load_repeated(&SYMBOL_SHIFTS, 4);
+            let head = _mm512_sllv_epi32(_mm512_permutexvar_epi8(order, bytes), shifts);
+            let next = _mm512_permutexvar_epi8(_mm512_add_epi8(order, _mm512_set1_epi8(1)), bytes);
+            let tail = _mm512_srlv_epi32(next, _mm512_sub_epi32(self.splat(8), shifts));
+            _mm512_srli_epi32::<2>(_mm512_or_si512(head, tail))
         }
 
         fn store(self, vector: __m512i, out: &mut [u32]) {

@@ -7,10 +7,10 @@
 mod alignment;
 mod fit;
 mod methods;
-mod received;
+pub(crate) mod received;
 mod salvage;
 mod search;
-mod wanted;
+pub(crate) mod wanted;
 
 use std::fmt;
 

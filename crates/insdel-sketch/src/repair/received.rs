@@ -33,7 +33,7 @@ impl Received<'_> {
     }
 
     /// Fills `out` with the units from `start` on. Zeros surround the copy.
-    pub(super) fn read(&self, start: isize, out: &mut [u8]) {
+    pub(crate) fn read(&self, start: isize, out: &mut [u8]) {
         let bit = start * self.unit_bits as isize;
         let (first, shift) = (bit >> 3, (bit & 7) as u32);
         let join = |high: u8, low: u8| (u16::from_be_bytes([high, low]) << shift >> 8) as u8;
@@ -58,7 +58,7 @@ impl Received<'_> {
 const STRIDE: usize = 2 * MAX_WIDTH;
 
 /// Computes prefix hashes.
-pub(super) struct Prefixes {
+pub(crate) struct Prefixes {
     /// B^(2^i) up to B^STRIDE, in Montgomery form.
     squares: [u32; STRIDE.ilog2() as usize + 1],
     bytes: Vec<u8>,
@@ -67,13 +67,13 @@ pub(super) struct Prefixes {
 }
 
 impl Prefixes {
-    pub(super) fn new(received: Received) -> Self {
+    pub(crate) fn new(received: Received) -> Self {
         let squares = std::array::from_fn(|i| to_montgomery(field::pow(received.base(), 1 << i)));
         Self { squares, bytes: Vec::new(), hashes: Vec::new() }
     }
 
     /// F(0) to F(len) for the units from `start` on, and then a vector of any field elements.
-    pub(super) fn compute(&mut self, received: Received, start: usize, len: usize) -> &mut [u32] {
+    pub(crate) fn compute(&mut self, received: Received, start: usize, len: usize) -> &mut [u32] {
         let count = (len + 1).next_multiple_of(MAX_WIDTH);
         let byte_count = 2 + count * received.unit_bits / 8;
         if self.hashes.len() < STRIDE + count + 2 * MAX_WIDTH {
@@ -137,7 +137,7 @@ fn extend_to_prefixes<L: Lanes>(cpu: L, hashes: &mut [u32], covered: usize, squa
 }
 
 /// Turns prefix hashes into those of the first `count` windows of `len` units. `power` is B^len.
-pub(super) fn to_windows(prefixes: &mut [u32], count: usize, len: usize, power: u32) {
+pub(crate) fn to_windows(prefixes: &mut [u32], count: usize, len: usize, power: u32) {
     #[inline(always)]
     fn run<L: Lanes>(cpu: L, prefixes: &mut [u32], count: usize, len: usize, power: u32) {
         for at in (0..count).step_by(L::WIDTH) {

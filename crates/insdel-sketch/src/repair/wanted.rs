@@ -6,7 +6,7 @@ use std::ops::Range;
 const BITS_PER_HASH: usize = 512;
 const MAX_FILTER_BITS: usize = 1 << 22;
 
-pub(super) struct Wanted {
+pub(crate) struct Wanted {
     /// Indexed by the low bits of a hash.
     filter: Vec<u32>,
     index_bits: u32,
@@ -18,7 +18,7 @@ pub(super) struct Wanted {
 
 impl Wanted {
     /// Takes pairs of a hash and the slot that it stands for.
-    pub(super) fn new(mut entries: Vec<(u32, u32)>) -> Self {
+    pub(crate) fn new(mut entries: Vec<(u32, u32)>) -> Self {
         let bits = (BITS_PER_HASH * entries.len().max(1)).next_power_of_two().min(MAX_FILTER_BITS);
         let (mut filter, index_bits) = (vec![0; bits / 32], bits.ilog2());
         for (hash, _) in &mut entries {
@@ -36,13 +36,20 @@ impl Wanted {
         Self { filter, index_bits, remaining: groups.len(), groups, slots }
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.remaining == 0
     }
 
     /// The place of the first of `hashes` that is wanted, and all its slots. It is then wanted no
     /// more, which keeps the work linear on data that repeats.
-    pub(super) fn take_first(&mut self, hashes: &[u32]) -> Option<(usize, &[u32])> {
+    pub(crate) fn take_first(&mut self, hashes: &[u32]) -> Option<(usize, &[u32])> {
+        let (place, group) = self.find_first(hashes)?;
+        let slots = self.remove(group);
+        Some((place, &self.slots[slots.start as usize..slots.end as usize]))
+    }
+
+    /// The place of the first of `hashes` that is wanted, and the number of its group of slots.
+    pub(crate) fn find_first(&self, hashes: &[u32]) -> Option<(usize, usize)> {
         let (mut place, mut refused) = (0, None);
         loop {
             place += self.first_candidate(&hashes[place..])?;
@@ -51,11 +58,15 @@ impl Wanted {
                 && let Ok(group) = self.groups.binary_search_by_key(&key, |group| group.0)
                 && !self.groups[group].1.is_empty()
             {
-                let slots = self.remove(group);
-                return Some((place, &self.slots[slots.start as usize..slots.end as usize]));
+                return Some((place, group));
             }
             place += 1;
         }
+    }
+
+    pub(crate) fn slots(&self, group: usize) -> &[u32] {
+        let slots = &self.groups[group].1;
+        &self.slots[slots.start as usize..slots.end as usize]
     }
 
     fn first_candidate(&self, hashes: &[u32]) -> Option<usize> {
@@ -70,7 +81,7 @@ impl Wanted {
         })
     }
 
-    fn remove(&mut self, group: usize) -> Range<u32> {
+    pub(crate) fn remove(&mut self, group: usize) -> Range<u32> {
         let slots = std::mem::take(&mut self.groups[group].1);
         self.remaining -= 1;
         let index_of = |key: u32| key >> (32 - self.index_bits);

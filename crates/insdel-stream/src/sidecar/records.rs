@@ -1,51 +1,50 @@
-//! What the sidecar's protected stream holds, as docs/sketch-format.md defines it:
+//! The protected stream with which every sidecar starts, as docs/sketch-format.md defines it:
 //!
 //! ```text
-//! | "INSDELS" | version | for each segment: the sketch's length in 4 bytes, and the sketch |
+//! | "INSDELS" | version | what that version holds |
 //! ```
 
 use std::io::{Read, Write};
 
-use insdel_sketch::Sketch;
 use stream_format::wire::SIDECAR_SIGNATURE as SIGNATURE;
 
 use super::Error;
 use crate::{Options, Reader, Writer};
 
-const VERSION: u8 = 1;
-/// More than any sketch that the format allows.
-const MAX_RECORD_LEN: usize = 8 << 20;
+/// The bytes before what a version holds.
+pub(super) const HEADER_LEN: usize = SIGNATURE.len() + 1;
+const LATEST_VERSION: u8 = 2;
 
 pub(super) struct RecordWriter<W: Write>(Writer<W>);
 
 impl<W: Write> RecordWriter<W> {
-    pub(super) fn new(sink: W, options: &Options) -> Result<Self, Error> {
-        let mut writer = Writer::new(sink, options).map_err(|error| Error::Write(error.into()))?;
-        writer.write_all(&[&SIGNATURE[..], &[VERSION]].concat()).map_err(Error::Write)?;
-        Ok(Self(writer))
+    pub(super) fn new(sink: W, version: u8, options: &Options) -> Result<Self, Error> {
+        let writer = Writer::new(sink, options).map_err(|error| Error::Write(error.into()))?;
+        let mut records = Self(writer);
+        records.write(&[&SIGNATURE[..], &[version]].concat()).map(|()| records)
     }
 
-    pub(super) fn write(&mut self, sketch: &[u8]) -> Result<(), Error> {
-        let len = (sketch.len() as u32).to_be_bytes();
-        self.0.write_all(&len).and_then(|()| self.0.write_all(sketch)).map_err(Error::Write)
+    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.0.write_all(bytes).map_err(Error::Write)
     }
 
-    pub(super) fn finish(self) -> Result<(), Error> {
-        self.0.finish().map(drop).map_err(|error| Error::Write(error.into()))
+    pub(super) fn finish(self) -> Result<W, Error> {
+        self.0.finish().map_err(|error| Error::Write(error.into()))
     }
 }
 
 pub(super) struct RecordReader<R> {
     stream: Reader<R>,
     bytes: Vec<u8>,
+    pub(super) version: u8,
 }
 
 impl<R: Read> RecordReader<R> {
     pub(super) fn new(source: R) -> Result<Self, Error> {
-        let mut reader = Self { stream: Reader::new(source), bytes: Vec::new() };
-        match reader.take(SIGNATURE.len() + 1)?.strip_prefix(&SIGNATURE) {
-            Some([VERSION]) => Ok(reader),
-            Some(&[version]) if version > VERSION => Err(Error::LaterVersion),
+        let mut reader = Self { stream: Reader::new(source), bytes: Vec::new(), version: 0 };
+        match reader.take(HEADER_LEN)?.strip_prefix(&SIGNATURE) {
+            Some(&[version @ 1..=LATEST_VERSION]) => Ok(Self { version, ..reader }),
+            Some(&[version]) if version > LATEST_VERSION => Err(Error::LaterVersion),
             _ => Err(Error::NotASidecar { reason: "it is a protected stream of other data" }),
         }
     }
@@ -60,24 +59,33 @@ impl<R: Read> RecordReader<R> {
         }
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<Sketch>, Error> {
-        let cut = || Error::NotASidecar { reason: "it ends within a record" };
-        let len = match self.take(4)? {
-            [] => return Ok(None),
-            field => u32::from_be_bytes(field.try_into().map_err(|_| cut())?) as usize,
-        };
-        if len > MAX_RECORD_LEN {
-            return Err(Error::NotASidecar { reason: "a record is longer than any sketch" });
+    /// Exactly the next `len` bytes.
+    pub(super) fn bytes(&mut self, len: usize) -> Result<&[u8], Error> {
+        Some(self.take(len)?).filter(|bytes| bytes.len() == len).ok_or(CUT)
+    }
+
+    /// The integer in the next `len` bytes.
+    pub(super) fn number(&mut self, len: usize) -> Result<u128, Error> {
+        self.number_unless_at_end(len)?.ok_or(CUT)
+    }
+
+    pub(super) fn number_unless_at_end(&mut self, len: usize) -> Result<Option<u128>, Error> {
+        match self.take(len)? {
+            [] => Ok(None),
+            bytes if bytes.len() < len => Err(CUT),
+            bytes => Ok(Some(bytes.iter().fold(0, |sum, &byte| sum << 8 | u128::from(byte)))),
         }
-        if self.take(len)?.len() < len {
-            return Err(cut());
-        }
-        Sketch::from_bytes(&self.bytes).map(Some).map_err(|error| match error {
-            insdel_sketch::Error::Malformed { reason } => Error::NotASidecar { reason },
-            _ => Error::LaterVersion,
-        })
+    }
+
+    /// Whether no frame so far has needed repair.
+    pub(super) fn is_intact(&self) -> bool {
+        let report = self.stream.report();
+        report.erased_frames() + report.deletions() + report.insertions() + report.substitutions()
+            == 0
     }
 }
+
+const CUT: Error = Error::NotASidecar { reason: "it ends within a record" };
 
 fn from_stream(error: crate::Error) -> Error {
     match error {

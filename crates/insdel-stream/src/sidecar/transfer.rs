@@ -25,6 +25,7 @@ pub(super) struct Found {
 
 impl Transfer {
     pub(super) const ALL: [Self; 4] = [Self::Bytes, Self::LfToCrlf, Self::CrlfToLf, Self::Bits];
+    pub(super) const TEXT: [Self; 2] = [Self::LfToCrlf, Self::CrlfToLf];
 
     pub(super) fn is_text(self) -> bool {
         matches!(self, Self::LfToCrlf | Self::CrlfToLf)
@@ -77,8 +78,8 @@ impl Transfer {
             .filter(move |&at| window[..at].ends_with(b"\r") == (self == Self::LfToCrlf))
     }
 
-    /// `window` with its line ends changed back, and where `start` is in that.
-    fn undo_text(self, window: &[u8], start: usize) -> (Vec<u8>, usize) {
+    /// `window` with its line ends changed back.
+    pub(super) fn undone(self, window: &[u8]) -> Vec<u8> {
         let (mut text, mut copied) = (Vec::with_capacity(window.len()), 0);
         for at in self.line_ends(window) {
             text.extend_from_slice(&window[copied..at]);
@@ -90,8 +91,13 @@ impl Transfer {
             copied = at;
         }
         text.extend_from_slice(&window[copied..]);
+        text
+    }
+
+    /// The same, and where `start` is in that.
+    fn undo_text(self, window: &[u8], start: usize) -> (Vec<u8>, usize) {
         let passed = self.line_ends(window).take_while(|&at| at < start).count();
-        (text, start.saturating_add_signed(self.step() * passed as isize))
+        (self.undone(window), start.saturating_add_signed(self.step() * passed as isize))
     }
 
     fn repair_text(

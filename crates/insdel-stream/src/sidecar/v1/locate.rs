@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use super::transfer::Transfer;
+use crate::sidecar::SEGMENT_LEN;
+use crate::sidecar::transfer::Transfer;
 
-/// The data that one sketch covers, in bytes. Each segment is repaired, or lost, by itself.
-pub const SEGMENT_LEN: usize = 4 << 20;
-/// The most junk in one place of a copy that repair is sure to get past, in bytes.
+/// The most junk in one place of a copy that version 1 is sure to get past, in bytes.
 pub const MAX_JUNK: usize = 16 << 20;
 
 /// How far a segment may be from its expected place without a wider search.

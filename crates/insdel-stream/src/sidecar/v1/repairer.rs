@@ -10,9 +10,9 @@ use codes_core::progress::Progress;
 use insdel_sketch::{Salvaged, Sketch};
 use stream_format::jobs::Jobs;
 
-use super::locate::{Locator, Place, SEGMENT_LEN};
-use super::transfer::{Found, Transfer};
-use super::{Error, Report};
+use super::locate::{Locator, Place};
+use crate::sidecar::transfer::{Found, Transfer};
+use crate::sidecar::{Error, Report, SEGMENT_LEN};
 
 /// The most places to which samples lead for one segment. In data that repeats, all of them would.
 const MAX_LEADS: usize = 8;
@@ -96,10 +96,7 @@ impl<'a, C: Read + Seek, W: Write> Repairer<'a, C, W> {
         }
         self.out.flush().map_err(Error::Write)?;
         self.report.set_copy_len(self.locator.copy_len);
-        match self.report.lost() {
-            [] => Ok(self.report),
-            _ => Err(Error::Lost(Box::new(self.report))),
-        }
+        Ok(self.report)
     }
 
     fn read(&mut self, range: &Range<u64>, window: &mut Vec<u8>) -> Result<(), Error> {
