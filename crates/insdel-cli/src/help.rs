@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 const GROUPS: [(&str, &[&str]); 9] = [
     ("A file on a bad link", &["demo", "protect", "recover", "measure", "damage"]),
-    ("A file with a sidecar", &["sketch", "repair"]),
+    ("A file or a folder with a sidecar", &["sketch", "verify", "repair"]),
     ("Short packets", &["pack", "unpack"]),
     ("A file in DNA", &["dna"]),
     ("Barcodes and other sets of words", &["codebook"]),

@@ -7,6 +7,7 @@ mod outcome;
 mod packets;
 mod progress;
 mod results;
+mod sidecars;
 mod signals;
 mod spelling;
 mod summary;

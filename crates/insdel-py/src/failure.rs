@@ -192,7 +192,7 @@ impl From<Error> for Failure {
             Error::Read(error)
             | Error::CutShort(error, _)
             | Error::Write(error)
-            | Error::Sidecar(Sidecar::ReadSidecar(error)) => error.into(),
+            | Error::Sidecar(Sidecar::ReadSidecar(error) | Sidecar::Scratch(error)) => error.into(),
             Error::Sidecar(_) | Error::Input(_) | Error::Cancelled(_) => Self::input(message),
         }
     }

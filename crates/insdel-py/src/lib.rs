@@ -46,7 +46,7 @@ mod native {
         metric::{ball, distance},
         packets::{Unpacker, pack},
         receiver::Receiver,
-        sketch::{repair, repair_into, sketch},
+        sketch::{repair, repair_into, restore, sketch, sketch_files, verify},
         stream::{Streams, measure, plan, protect, recover, recover_into},
         studies::{
             conformance, delimiter_clash, delimiters, design, enumerate, racetrack, simulate,

@@ -22,6 +22,7 @@ mod repair;
 mod simulate;
 mod sketch;
 mod unpack;
+mod verify;
 
 use crate::outcome::Outcome;
 
@@ -31,6 +32,7 @@ pub enum Command {
     Protect(protect::Args),
     Recover(recover::Args),
     Sketch(sketch::Args),
+    Verify(verify::Args),
     Repair(repair::Args),
     Measure(measure::Args),
     Damage(damage::Args),
@@ -58,6 +60,7 @@ impl Command {
             Self::Protect(args) => protect::run(args),
             Self::Recover(args) => recover::run(args),
             Self::Sketch(args) => sketch::run(args),
+            Self::Verify(args) => verify::run(args),
             Self::Repair(args) => repair::run(args),
             Self::Measure(args) => measure::run(args),
             Self::Damage(args) => damage::run(args),

@@ -46,6 +46,11 @@ impl Printer {
 pub struct Reporter(pub(super) Option<Printer>);
 
 impl Reporter {
+    /// With `stdout` it prints JSON.
+    pub fn new(stdout: Option<Printer>) -> Self {
+        Self(stdout)
+    }
+
     pub fn report<T: Serialize>(&self, report: &T, text: impl FnOnce(&T) -> String) -> Result<()> {
         if self.0.is_none() {
             tell(text(report));

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use insdel_tasks::sidecar::Tree;
 use seq_files::Source;
 
 use super::identity::{Identity, Kind};
@@ -118,6 +119,23 @@ impl Inputs {
         Ok(is_file)
     }
 
+    /// The listing of a folder or a regular file, whose files stay closed for now.
+    pub fn tree(&mut self, path: &Path) -> Result<Tree> {
+        let tree = Tree::open(path).with_context(|| format!("cannot read {}", name_of(path)))?;
+        self.listed.extend(tree.paths());
+        Ok(tree)
+    }
+
+    /// The same for an output that gives away what the files hold. A folder guards its files too.
+    pub fn secret_tree(&mut self, path: &Path) -> Result<Tree> {
+        let tree = self.tree(path)?;
+        for path in tree.paths().filter(|path| cfg!(unix) || path.is_file()) {
+            let restricted = File::open(&path).and_then(|file| self.access.restrict_to(&file));
+            restricted.with_context(|| format!("cannot read {}", name_of(&path)))?;
+        }
+        Ok(tree)
+    }
+
     fn admit(&mut self, file: &File) -> io::Result<Option<Identity>> {
         let identity = Identity::of(file)?;
         match &identity {
@@ -133,13 +151,14 @@ impl Inputs {
         if output.kind == Kind::Socket {
             return None;
         }
+        let listed = if output.kind == Kind::Stored { &self.listed[..] } else { &[] };
         let is_it = |path: &&PathBuf| {
             let identity = File::open(path).and_then(|file| Identity::of(&file));
             identity.is_ok_and(|identity| identity.as_ref() == Some(output))
         };
         let open = self.open.iter().find(|(_, input)| input == output);
         open.map(|(name, _)| name.clone())
-            .or_else(|| self.listed.iter().find(is_it).map(|path| name_of(path)))
+            .or_else(|| listed.iter().find(is_it).map(|path| name_of(path)))
     }
 }
 

@@ -41,6 +41,11 @@ fn named(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| path.as_os_str() != "-")
 }
 
+/// Whether `path` names a folder, and no standard stream.
+pub fn is_folder(path: &Path) -> bool {
+    named(Some(path)).is_some_and(Path::is_dir)
+}
+
 /// `path` for a message, on one line.
 pub fn name_of(path: &Path) -> String {
     insdel_report::printable(&path.to_string_lossy()).into()

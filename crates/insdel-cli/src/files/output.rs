@@ -1,7 +1,7 @@
 //! Output that appears whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
@@ -68,6 +68,17 @@ impl Output {
     /// The file, if it is one in which the writer may seek.
     pub fn seekable(&self) -> Option<&File> {
         if let Sink::Staged { file, .. } = &self.sink { Some(file.as_file()) } else { None }
+    }
+
+    /// Does `work` on a file in which it may seek: this one, or a temporary one that is then copied here.
+    pub fn with_seekable<T>(&mut self, work: impl FnOnce(&File) -> Result<T>) -> Result<T> {
+        if let Some(file) = self.seekable() {
+            return work(file);
+        }
+        let mut stored = tempfile::tempfile().context("cannot make a temporary file")?;
+        let result = work(&stored)?;
+        let copied = stored.rewind().and_then(|()| io::copy(&mut super::buffered(stored), self));
+        copied.map(|_| result).with_context(|| self.cannot_write())
     }
 
     /// Whether what is written is kept as `NAME.partial` if it is not committed.

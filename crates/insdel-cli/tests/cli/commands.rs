@@ -47,4 +47,5 @@ pub const COMMANDS: &[&str] = &[
     "sketch in.data > out.sketch",
     "unpack in.frames -o out.txt",
     "unpack in.frames > out.txt",
+    "verify in.data in.sketch > out.txt",
 ];

@@ -7,7 +7,7 @@ b'Hello, noisy world!'
 
 ======================================  ======================================================
 `protect`, `recover`, `follow`          Files and streams that survive a bad link
-`sketch`, `repair`                      A small sketch that repairs an edited copy
+`sketch`, `verify`, `repair`            A small sketch that repairs a file or a folder
 `pack`, `unpack`                        Short packets
 `dna`                                   Files in pools of DNA strands
 `codebook`                              Barcodes and other sets of words: check, design, call
@@ -45,7 +45,15 @@ from insdel._racetrack import (
 )
 from insdel._receiver import StreamWord, WordReceiver
 from insdel._simulate import Tally, simulate
-from insdel._sketch import RepairReport, repair, repair_into, sketch
+from insdel._sketch import (
+    FileReport,
+    RepairReport,
+    repair,
+    repair_in_place,
+    repair_into,
+    sketch,
+    verify,
+)
 from insdel._stream import (
     Plan,
     Received,
@@ -73,6 +81,7 @@ __all__ = [
     "Enumerator",
     "Error",
     "ExtendedTerm",
+    "FileReport",
     "InputError",
     "Measurement",
     "OwnCode",
@@ -117,11 +126,13 @@ __all__ = [
     "recover",
     "recover_into",
     "repair",
+    "repair_in_place",
     "repair_into",
     "simulate",
     "sketch",
     "transmit",
     "unpack",
+    "verify",
     "weight_enumerator",
 ]
 

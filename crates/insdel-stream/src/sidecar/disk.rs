@@ -57,7 +57,12 @@ impl<'a> Disk<'a> {
     /// Fills `out` from within a file. Bad sectors read as zeros.
     pub(super) fn read(&mut self, entry: usize, offset: u64, out: &mut [u8]) -> Result<(), Error> {
         let blame = if self.role == Role::Sidecar { Error::ReadSidecar } else { Error::ReadData };
-        self.read_around_bad_sectors(entry, offset, out).map_err(blame)
+        self.read_around_bad_sectors(entry, offset, out).map_err(|error| {
+            blame(match String::from_utf8_lossy(self.entries()[entry].name()) {
+                name if name.is_empty() => error,
+                name => io::Error::new(error.kind(), format!("{name}: {error}")),
+            })
+        })
     }
 
     fn read_around_bad_sectors(

@@ -57,6 +57,11 @@ pub trait Files {
     /// The root, and then what is in it, in the order of the names' bytes.
     fn entries(&self) -> &[Entry];
 
+    /// The names of links and special files, which are no entries.
+    fn skipped(&self) -> &[Vec<u8>] {
+        &[]
+    }
+
     /// Fills `out` from the `offset` of the file that is `entry`. It is not asked to read past its end.
     ///
     /// # Errors

@@ -60,10 +60,11 @@ impl<R: Read + Seek> Sidecar<R> {
         if copy.entries().first().is_none_or(|root| root.file_len().is_none() != is_of_folder) {
             return Err(Error::OtherKind { is_of_folder });
         }
+        let skipped = copy.skipped().to_vec();
         let mut copy = Disk::new(copy, Role::Copy);
         let mut sidecar = Disk::new(&mut self.file, Role::Sidecar);
         let report = if let Some(index) = &self.index {
-            v2::repair(index, copy, sidecar, target, partial, progress)?
+            Report { skipped, ..v2::repair(index, copy, sidecar, target, partial, progress)? }
         } else {
             let (records, sink) = (RecordReader::new(sidecar.reader(0))?, &mut io::sink());
             let out = target.create(&Entry::file("", copy.file_len(0)), Condition::Damaged);

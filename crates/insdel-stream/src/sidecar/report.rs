@@ -22,6 +22,7 @@ pub struct Report {
     pub(super) sufficient_overhead: Option<f64>,
     pub(super) files: Vec<FileReport>,
     pub(super) extra: Vec<Vec<u8>>,
+    pub(super) skipped: Vec<Vec<u8>>,
 }
 
 /// What the copy has under the name of a file or a folder.
@@ -141,6 +142,11 @@ impl Report {
     /// The names in the copy of a folder that the sidecar does not know. They are no damage.
     pub fn extra(&self) -> &[Vec<u8>] {
         &self.extra
+    }
+
+    /// The links and special files in that copy.
+    pub fn skipped(&self) -> &[Vec<u8>] {
+        &self.skipped
     }
 
     /// Adds a segment that was repaired, and that ends at `end` in the copy.

@@ -8,8 +8,9 @@ use super::layout::{Layout, MILLION, OVERHEADS};
 
 /// So many blocks in a row without a place are a hole.
 const HOLE_BLOCKS: usize = 4;
-/// An edit hits an anchor in 8 bytes and costs about 14, and the worst column has more than its share.
-const ROWS_PER_LONE_MISS: f64 = 2.2;
+/// An edit hits a head or an anchor in 12 bytes and costs about 15, and the worst column has more than
+/// its share.
+const ROWS_PER_LONE_MISS: f64 = 1.25;
 const DEVIATIONS: f64 = 6.0;
 /// The parity that there was has failed, so it takes at least so much more.
 const LEAST_GROWTH: f64 = 1.5;

@@ -245,7 +245,11 @@ impl Repair<'_> {
                 if !self.assemble(&segment, expected)? && !is_lost {
                     return Err(Error::ReadData(changed()));
                 }
-                out.write_all(&self.bytes).map_err(Error::Write)?;
+                // For a write of megabytes Linux takes huge pages, which can be slow to come by.
+                self.bytes
+                    .chunks(READ_LEN)
+                    .try_for_each(|part| out.write_all(part))
+                    .map_err(Error::Write)?;
             }
             out.flush().map_err(Error::Write)?;
         }
