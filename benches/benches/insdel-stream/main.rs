@@ -1,8 +1,9 @@
-//! `insdel protect` and `recover` as whole programs: against par2, through pipes, and on noise.
+//! Streams and sidecars as whole programs: against par2, through pipes, and on noise.
 
 mod link;
 mod par2;
 mod pipe;
+mod sidecars;
 mod sketches;
 
 use std::fs;
@@ -109,6 +110,30 @@ impl Bench {
         }
         Ok(median(times))
     }
+
+    /// The same for the mean CPU time on one core. The system counts it coarsely, so runs go on for
+    /// a second.
+    fn cpu_time(
+        &self,
+        program: &Path,
+        args: &str,
+        status: i32,
+        prepare: impl Fn() -> Result<()>,
+    ) -> Result<f64> {
+        let (start, clock, mut runs) = (children_time(), Instant::now(), 0);
+        while clock.elapsed().as_secs() < 1 {
+            self.time(program, args, Cores::One, status, &prepare)?;
+            runs += self.runs;
+        }
+        Ok((children_time() - start) / runs as f64)
+    }
+}
+
+/// The user and system seconds of all programs that have ended, where Linux tells them.
+fn children_time() -> f64 {
+    let stat = fs::read_to_string("/proc/self/stat").unwrap_or_default();
+    let fields = stat.rsplit(')').next().unwrap_or_default().split_whitespace();
+    fields.skip(13).take(2).filter_map(|ticks| ticks.parse::<f64>().ok()).sum::<f64>() / 100.0
 }
 
 fn on_64_mib(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<()> {
@@ -233,6 +258,9 @@ fn main() -> Result<()> {
             .into(),
     });
     on_64_mib(&mut report, &bench, par2.as_ref())?;
+    if cfg!(target_os = "linux") {
+        sidecars::speed(&mut report, &bench, par2.as_ref())?;
+    }
     at_each_rate(&mut report, par2.as_ref())?;
     link::measure(&mut report)?;
     pipe::measure(&mut report)?;
@@ -240,6 +268,10 @@ fn main() -> Result<()> {
     sketches::on_structured_data(&mut report)?;
     if !report.quick() {
         sketches::growth(&mut report, &bench)?;
+        sidecars::damage_borne(&mut report, par2.as_ref())?;
+    }
+    if !report.quick() && cfg!(target_os = "linux") {
+        sidecars::growth(&mut report, &bench)?;
     }
     report.finish()
 }

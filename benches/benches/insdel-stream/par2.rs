@@ -29,7 +29,7 @@ pub struct Par2<'a> {
     pub version: String,
 }
 
-fn program() -> &'static Path {
+pub fn program() -> &'static Path {
     Path::new("par2")
 }
 
@@ -80,6 +80,18 @@ impl<'a> Par2<'a> {
             }
         }
         Ok(largest)
+    }
+
+    /// The most recovery blocks of `size` that one file of `len` bytes holds.
+    pub fn blocks_within(&self, data: &[u8], size: usize, len: u64) -> Result<usize> {
+        let (each, mut count) = ((size + BLOCK_COSTS.1) as u64, len as usize / size);
+        loop {
+            match self.recovery_file(data, size, count)?.checked_sub(len + 1) {
+                // Fewer blocks may come with fewer copies of the checksums, so the steps are short.
+                Some(excess) => count -= (excess / each / 2).max(1) as usize,
+                None => return Ok(count),
+            }
+        }
     }
 
     /// The length of the smallest recovery file that repairs `copy`, which lacks the bytes at the

@@ -1,4 +1,4 @@
-//! Sidecars and format 2.
+//! Sidecars of version 1, and streams of format 2.
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -34,10 +34,10 @@ pub fn on_64_mib(
     };
     fs::write(bench.path("file"), data)?;
     fs::write(bench.path("copy"), with_150_edits(data))?;
-    let sketch = time("sketch file", Cores::One)?;
+    let sketch = time("sketch file --edits 1024", Cores::One)?;
     keep("small")?;
     let repair = restoring("repair copy small", Cores::One)?;
-    let cases = ["`sketch`, 64 MiB", "`repair` of 150 deletions and insertions"];
+    let cases = ["`sketch --edits 1024`, 64 MiB", "Its `repair` of 150 deletions and insertions"];
     if let Some((create, peer_repair)) = peer {
         report.speed(cases[0], sketch, ("`par2 create -r10`", create), Target::AtLeast(3.0));
         report.speed(cases[1], repair, ("`par2 repair`", peer_repair), Target::AtLeast(2.0));
@@ -63,8 +63,8 @@ pub fn on_64_mib(
         ("`protect`", "protect file"),
         ("`protect --compact`", "protect file --compact"),
         ("`recover` of format 2 at 1e-3", "recover stream"),
-        ("`sketch`", "sketch file"),
-        ("`repair` at 2e-4", "repair copy small"),
+        ("`sketch --edits 1024`", "sketch file --edits 1024"),
+        ("Its `repair` at 2e-4", "repair copy small"),
     ] {
         let mut failed = false;
         let cases = [(1, Cores::One), (2, Cores::All)];
@@ -91,7 +91,7 @@ pub fn on_structured_data(report: &mut Report) -> Result<()> {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     let mut table = Table::new(["Data", "Sketch", "Repair at 2e-4", "Protect", "Recover at 1e-3"]);
     let (settings, options, mut rows) =
-        (Settings::new(), Options::new().with_compact(true), vec![]);
+        (Settings::for_edits(1024), Options::new().with_compact(true), vec![]);
     for (name, data) in &kinds {
         let (small, copy) = (sidecar::sketch(data, &settings)?, damaged(data, 2e-4, Unit::Byte)?);
         let torn = damaged(&protect(data, &options)?, 1e-3, Unit::Byte)?;
@@ -112,7 +112,7 @@ pub fn on_structured_data(report: &mut Report) -> Result<()> {
         .flat_map(|row| row.iter().zip(rows[0]).map(|(time, random)| time / random));
     let figure = "Sidecars and format 2 on structured data, at worst, in times random data";
     report.figure(figure, ratios.fold(0.0, f64::max), "", Target::AtMost(3.0));
-    report.paragraph("The default sidecar and format 2 on 8 MiB in memory, on one thread:");
+    report.paragraph("`sketch --edits 1024` and format 2 on 8 MiB in memory, on one thread:");
     report.paragraph(table.markdown());
     Ok(())
 }
@@ -121,9 +121,9 @@ pub fn on_structured_data(report: &mut Report) -> Result<()> {
 pub fn sizes(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
     let data = noise(16 * MIB);
     let percent = |len: u64| 100.0 * len as f64 / data.len() as f64;
-    let small = sidecar::sketch(&data, &Settings::new())?;
+    let small = sidecar::sketch(&data, &Settings::for_edits(1024))?;
     report.figure(
-        "The default sidecar of 16 MiB",
+        "The sidecar of 16 MiB with `--edits 1024`",
         percent(small.len() as u64),
         "%",
         Target::AtMost(2.0),
@@ -168,7 +168,7 @@ fn watched(bench: &Bench, args: &str, mut out: impl Write) -> Result<(f64, f64)>
 
 pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
     const STEPS: [(&str, &str); 4] = [
-        ("sketch file", "small"),
+        ("sketch file --edits 1024", "small"),
         ("repair copy small", ""),
         ("protect file --compact", ""),
         ("recover stream", ""),
@@ -191,8 +191,14 @@ pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
             runs.push((seconds / size as f64, memory));
         }
     }
-    for (step, name) in
-        ["sketch", "repair", "protect --compact", "recover` of `--compact"].iter().enumerate()
+    for (step, name) in [
+        "sketch --edits 1024",
+        "repair` after `--edits 1024",
+        "protect --compact",
+        "recover` of `--compact",
+    ]
+    .iter()
+    .enumerate()
     {
         let ((short, _), (long, memory)) = (runs[step], runs[step + STEPS.len()]);
         let case = format!("`{name}` on all cores, for each MiB of 1 GiB");

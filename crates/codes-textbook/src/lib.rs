@@ -8,6 +8,7 @@ pub mod constrained;
 pub mod distance;
 pub mod observer;
 pub mod packet;
+pub mod sidecar;
 pub mod sketch;
 pub mod stream;
 pub mod tree;

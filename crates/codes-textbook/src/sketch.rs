@@ -4,9 +4,9 @@ use xxhash_rust::xxh3::xxh3_128;
 
 use crate::digits;
 
-const P: u64 = 2_095_054_849;
+pub(crate) const P: u64 = 2_095_054_849;
 
-fn power(base: u64, exponent: u64) -> u64 {
+pub(crate) fn power(base: u64, exponent: u64) -> u64 {
     (0..32).rev().fold(1, |power, bit| {
         power * power % P * if exponent >> bit & 1 == 1 { base } else { 1 } % P
     })

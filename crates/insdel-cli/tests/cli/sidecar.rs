@@ -1,4 +1,4 @@
-//! `sketch`, `repair` and `protect --compact`.
+//! `sketch`, `verify`, `repair` and `protect --compact`.
 
 use std::fs;
 
@@ -37,9 +37,9 @@ fn a_copy_is_checked_and_repaired_from_files_and_pipes() {
 
 #[test]
 fn a_failed_repair_leaves_nothing_worse_than_the_copy() {
-    let (folder, data) = sketched(16 << 20);
+    let (folder, data) = sketched(6 << 20);
     let (path, mut copy) = (|name| folder.path().join(name), data.clone());
-    (0..6).for_each(|sector| copy[(5 << 20) + sector * (64 << 10)..][..4096].fill(0));
+    copy[5 << 20..].fill(0);
     fs::write(path("copy"), &copy).unwrap();
     let run = |args: &str, input: &[u8]| insdel_in(folder.path(), args, input);
 
@@ -48,7 +48,7 @@ fn a_failed_repair_leaves_nothing_worse_than_the_copy() {
     run("repair copy small -o file --force", b"").assert_fails(1, "Add --partial");
     assert!(fs::read(path("file")).unwrap() == data && fs::read_dir(&folder).unwrap().count() == 3);
     run("repair copy small -o out --partial", b"")
-        .assert_fails(1, "lost: bytes 4194304 to 8388607");
+        .assert_fails(1, " to 6291455\nA sidecar with --overhead 20%");
     assert!(fs::read(path("out")).unwrap() == copy);
 
     let piped = run("repair - small", &copy);
@@ -56,14 +56,15 @@ fn a_failed_repair_leaves_nothing_worse_than_the_copy() {
     assert!(piped.stdout == data[..4 << 20]);
     run("repair - small -o piped", &copy[1..]).assert_fails(1, "kept as");
     assert!(fs::read(path("piped.partial")).unwrap() == copy && !path("piped").exists());
+    run("sketch file -o larger --overhead 20%", b"").assert_fails(0, "");
+    assert!(run("repair copy larger", b"").stdout == data);
 }
 
 #[test]
 fn a_copy_that_is_lost_whole_is_kept_only_when_asked() {
     let (folder, data) = sketched(50_000);
     fs::write(folder.path().join("copy"), &data[..20_000]).unwrap();
-    insdel_in(folder.path(), "repair copy small -o out", "")
-        .assert_fails(1, "bytes 0 to 49999 are lost");
+    insdel_in(folder.path(), "repair copy small -o out", "").assert_fails(1, " to 49999 are lost");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
     insdel_in(folder.path(), "repair copy small -o out --partial", "")
         .assert_fails(1, "Wrote 50000");
@@ -97,5 +98,61 @@ fn mistakes_are_named_and_leave_no_file() {
     run("sketch -o out --edits 3 --error-rate 1e-3")
         .assert_fails(2, "either --edits or --error-rate");
     run("sketch -o out --error-rate 2").assert_fails(2, "--error-rate 2 ");
+    run("sketch -o out --overhead 5").assert_fails(2, "with its sign");
+    run("sketch -o out --overhead 300%").assert_fails(2, "--overhead 300% does not work");
+    run("sketch -o out --overhead 5% --edits 3").assert_fails(2, "--overhead without --edits");
+    run("sketch . -o out --edits 3").assert_fails(2, "for one file");
+    run("sketch . -o file --force").assert_fails(2, "stays as it is");
+    run("repair . small").assert_fails(2, "give -o NEW-FOLDER, or --in-place");
+    run("repair . small -o out").assert_fails(2, "of a file, not of a folder");
+    run("repair - small --in-place").assert_fails(2, "needs a file or a folder");
+    run("verify small .").assert_fails(2, "give the copy first");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn verify_tells_rot_in_the_data_from_rot_in_the_sidecar() {
+    let (folder, mut data) = sketched(50_000);
+    let verify = |args, input: &[u8]| {
+        let run = insdel_in(folder.path(), args, input);
+        (run.status, String::from_utf8_lossy(&run.stdout).into_owned() + &run.stderr)
+    };
+    let mut small = fs::read(folder.path().join("small")).unwrap();
+    assert_eq!(
+        verify("verify file small", b""),
+        (0, "Intact:   50000 bytes, and the sidecar\n".into())
+    );
+    (data[0], small[5000]) = (!data[0], !small[5000]);
+    for (args, input, message) in [
+        ("verify - small", &data[..], "damaged: within bytes 0 to"),
+        ("verify - small", &data[..9000], "Lost:"),
+        ("verify file -", &small[..], "Intact:   50000 bytes, but not the sidecar"),
+        ("verify file -", &small[..2000], "that says nothing of file"),
+    ] {
+        let (status, text) = verify(args, input);
+        assert!(status == 1 && text.contains(message), "{text}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_is_sketched_verified_and_repaired() {
+    let (folder, _) = sketched(50_000);
+    let run = |script| crate::program::shell(folder.path(), script);
+    run("mkdir -p tree/sub; mv file small tree/sub; echo a note > tree/note; ln -s / tree/link; \
+         chmod 700 tree/sub; cp -pPR tree whole; insdel sketch tree -o tree/own.isk")
+    .assert_fails(0, "skipped: link is a link");
+    assert!(run("ls -l tree/own.isk").text().starts_with("-rw-------"));
+    run("insdel verify tree tree/own.isk").assert_fails(0, "");
+    let found = run("rm tree/note; mv tree/sub/small tree/moved; echo more >> tree/sub/file; \
+                     insdel verify tree tree/own.isk >&2");
+    found.assert_fails(
+        1,
+        "missing: note\ndamaged: sub/file\nrenamed: sub/small is now moved\nskipped",
+    );
+    run("insdel repair tree tree/own.isk -o new && diff -r -x link whole new")
+        .assert_fails(0, "Repaired");
+    run("insdel repair tree tree/own.isk -o new").assert_fails(2, "give the name of a new folder");
+    run("insdel repair tree tree/own.isk --in-place && insdel verify tree tree/own.isk >&2")
+        .assert_fails(0, "extra: moved is not in the sidecar\nextra: sub/file.damaged");
 }

@@ -32,7 +32,11 @@ fn assert_obeys(call: impl Fn(Progress) -> bool) {
 
 #[test]
 fn sidecars_are_cancelled() {
-    let (data, settings) = (random(5 * MIB, 1), Settings::new());
+    [Settings::new(), Settings::for_edits(1024)].into_iter().for_each(cancel_a_sidecar);
+}
+
+fn cancel_a_sidecar(settings: Settings) {
+    let data = random(5 * MIB, 1);
     let is_cancelled = |error| matches!(error, sidecar::Error::Cancelled);
     assert_obeys(|progress| {
         let len = Some(data.len() as u64);

@@ -15,5 +15,6 @@ mod properties;
 mod receiving;
 mod remnants;
 mod salvage;
-mod sidecar;
+mod sidecar_v1;
+mod sidecar_v2;
 mod support;

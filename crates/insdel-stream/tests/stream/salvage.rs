@@ -3,13 +3,13 @@
 use std::io::Cursor;
 
 use codes_channel::{Channel, Edit};
-use insdel_stream::sidecar::{Error, SEGMENT_LEN, Settings, repair_partial_to, sketch};
+use insdel_stream::sidecar::{Error, SEGMENT_LEN, repair_partial_to, sketch};
 
 use crate::support::*;
 
 #[track_caller]
 fn salvaged(copy: &[u8], data: &[u8]) -> Vec<u8> {
-    let (sidecar, mut out) = (sketch(data, &Settings::new()).unwrap(), Vec::new());
+    let (sidecar, mut out) = (sketch(data, &by_length(data)).unwrap(), Vec::new());
     let result = repair_partial_to(Cursor::new(copy), &sidecar[..], &mut out);
     assert!(matches!(result, Err(Error::Lost(_))), "{result:?}");
     assert_eq!(out.len(), data.len());

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use codes_channel::{Channel, Edit, Rng, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
+use insdel_stream::sidecar::Settings;
 use insdel_stream::{Error, Options, Reader, Report, Unit, recover};
 
 pub const KIB: usize = 1 << 10;
@@ -11,7 +12,7 @@ pub const MIB: usize = 1 << 20;
 
 macro_rules! stored {
     ($name:literal) => {
-        include_bytes!(concat!("../data/", $name)).as_slice()
+        include_bytes!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/", $name)).as_slice()
     };
 }
 pub(crate) use stored;
@@ -29,6 +30,11 @@ pub fn random(len: usize, seed: u64) -> Vec<u8> {
     let mut rng = Rng::new(seed);
     let words: Vec<_> = (0..len.div_ceil(8)).map(|_| rng.next_u64().to_le_bytes()).collect();
     words.as_flattened()[..len].to_vec()
+}
+
+/// Version 1, with one edit for each 4 KiB of a segment and at least 16.
+pub fn by_length(data: &[u8]) -> Settings {
+    Settings::for_edits((data.len() / 4096).clamp(16, 1024))
 }
 
 pub fn rate(rate: f64) -> Options {

@@ -2,9 +2,11 @@
 
 mod faults;
 mod rates;
+mod sidecars;
 mod sketches;
 
 use codes_channel::Rng;
+use insdel_stream::sidecar::Settings;
 use insdel_stream::{Unit, recover};
 
 use crate::suite::{Suite, run_trials};
@@ -37,9 +39,18 @@ pub fn suite(deep: bool) -> Suite {
             sketches::compact(target, mib * MIB, seeds)
         });
     }
-    let parameters = format!("1,000 edits a segment, {mib} MiB, within 2%");
-    suite.trials("sidecar", parameters, move || sketches::thousand_edits(mib * MIB, seeds));
-    suite.trials("sidecar", "ruined, with format 2: never wrong", move || sketches::ruined(trials));
+    for (name, settings, percent) in
+        [("sidecar 1", Settings::for_edits(1024), 2), ("sidecar 2", Settings::new(), 5)]
+    {
+        let parameters = format!("1,000 edits a segment, {mib} MiB, within {percent}%");
+        suite.trials(name, parameters, move || {
+            sketches::thousand_edits(settings, percent, mib * MIB, seeds)
+        });
+    }
+    suite.trials("sidecar 1", "ruined, with format 2: never wrong", move || {
+        sketches::ruined(trials)
+    });
+    sidecars::add_to(&mut suite, deep);
     suite
 }
 

@@ -40,12 +40,17 @@ pub fn compact(target: (f64, Unit, usize, f64), len: usize, seeds: usize) -> Res
     }))
 }
 
-/// The default sidecar against 1,000 edits in each segment, and a gap. The edits fall within a whole
+/// A sidecar of at most this `percent` against 1,000 edits in each segment, and a gap. The edits fall within a whole
 /// segment, a sixteenth of one, or 16 KiB. Each replaces a byte by up to three, or by none.
-pub fn thousand_edits(len: usize, seeds: usize) -> Result<Report> {
+pub fn thousand_edits(
+    settings: Settings,
+    percent: usize,
+    len: usize,
+    seeds: usize,
+) -> Result<Report> {
     let data = sample_file(len, 2);
-    let small = sidecar::sketch(&data, &Settings::new())?;
-    ensure!(small.len() <= len / 50, "the sidecar has {} bytes", small.len());
+    let small = sidecar::sketch(&data, &settings)?;
+    ensure!(small.len() <= len * percent / 100, "the sidecar has {} bytes", small.len());
     Ok(run_trials(3 * seeds, |trial| {
         let (mut rng, mut copy) = (Rng::new(trial as u64), Vec::new());
         let span = SEGMENT_LEN >> (trial % 3 * 4);
@@ -75,7 +80,7 @@ pub fn ruined(trials: usize) -> Result<Report> {
     let mut data = sample_file(20_000, 3);
     for _ in 0..2 {
         data.iter_mut().step_by(150).for_each(|byte| *byte ^= 1);
-        let small = sidecar::sketch(&data, &Settings::new())?;
+        let small = sidecar::sketch(&data, &Settings::for_edits(16))?;
         versions.push([data.clone(), small, protect(&data, &Options::new().with_compact(true))?]);
     }
     let ([ours, other], refused) = ([&versions[1], &versions[0]], AtomicUsize::new(0));

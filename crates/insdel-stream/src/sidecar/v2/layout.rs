@@ -147,7 +147,7 @@ impl Sizing {
         budget.saturating_sub(fixed) / self.row_len(shape)
     }
 
-    /// The rows for a lost stretch, and for edits beside it. More than the data has are of no use.
+    /// The rows for a lost stretch, and for edits beside it.
     fn least_rows(&self, shape: Shape) -> u64 {
         let (gap, spare) = match self.is_default {
             true => {
@@ -156,8 +156,8 @@ impl Sizing {
             false => (0, 0),
         };
         let across = self.groups * shape.block_len() as u64;
-        let rows = gap.max(SECTOR_LEN).div_ceil(across) + 1 + spare.min(SPARE_ROWS.2);
-        rows.min(self.data_len.div_ceil(across)).max(1)
+        let gap = gap.max(SECTOR_LEN).min(self.data_len);
+        gap.div_ceil(across) + 1 + spare.min(SPARE_ROWS.2).min(self.data_len)
     }
 
     /// A layout of about `budget` bytes, and whether it is the least that may be written.

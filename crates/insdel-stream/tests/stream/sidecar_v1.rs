@@ -1,4 +1,4 @@
-//! Sidecars: their stored form, and what may happen to a copy.
+//! Sidecars of version 1: their stored form, and what may happen to a copy.
 
 use std::io::Cursor;
 use std::sync::LazyLock;
@@ -13,10 +13,10 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::support::*;
 
-/// Two segments and a half, with their default sidecar.
+/// Two segments and a half, with their sidecar.
 static FILE: LazyLock<(Vec<u8>, Vec<u8>)> = LazyLock::new(|| {
     let data = [lines(MIB), random(6 * MIB, 1), vec![0; MIB], random(2 * MIB + 3, 2)].concat();
-    let sidecar = sketch(&data, &Settings::new()).unwrap();
+    let sidecar = sketch(&data, &by_length(&data)).unwrap();
     (data, sidecar)
 });
 
@@ -45,7 +45,7 @@ fn the_stored_sidecar_repairs_and_is_written_again() {
     codes_cpu::for_each_path(|_| {
         assert_repairs(&copy, sidecar, &data);
         assert_repairs(&copy, stored!("squares-damaged.isk"), &data);
-        assert!(sketch(&data, &Settings::new()).unwrap() == sidecar);
+        assert!(sketch(&data, &by_length(&data)).unwrap() == sidecar);
     });
     let counts = textbook::counts(&recover(sidecar).unwrap().0[12..]);
     assert!(holding(1, &[&textbook::stored(&data, &counts)]) == sidecar);
@@ -55,19 +55,22 @@ fn the_stored_sidecar_repairs_and_is_written_again() {
 fn the_sidecar_does_not_depend_on_the_threads() {
     let (data, sidecar) = &*FILE;
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-    assert!(one_thread.install(|| sketch(data, &Settings::new())).unwrap() == *sidecar);
-    assert!(sidecar.len() < data.len() / 50);
-    assert_eq!(xxh3_64(sidecar), 13397518541664456362, "the known answer for several segments");
+    assert!(one_thread.install(|| sketch(data, &by_length(data))).unwrap() == *sidecar);
+    assert!(sidecar.len() < data.len() / 48);
+    assert_eq!(xxh3_64(sidecar), 11181674311986732188, "the known answer for several segments");
 }
 
 #[test]
 fn the_shortest_files_and_whole_segments_come_back() {
     for len in [0, 1, 7, 300, SEGMENT_LEN] {
         let data = random(len, 3);
-        let sidecar = sketch(&data, &Settings::new()).unwrap();
-        for copy in [data.clone(), [&data[..], b"!"].concat(), [b"!", &data[len / 300..]].concat()]
-        {
-            assert_repairs(&copy, &sidecar, &data);
+        for settings in [by_length(&data), Settings::new()] {
+            let sidecar = sketch(&data, &settings).unwrap();
+            for copy in
+                [data.clone(), [&data[..], b"!"].concat(), [b"!", &data[len / 300..]].concat()]
+            {
+                assert_repairs(&copy, &sidecar, &data);
+            }
         }
     }
 }
@@ -98,7 +101,7 @@ fn text_mode_and_bit_slips_are_undone() {
     }
     let data = &unix[..100_000];
     let copy = with_bit_edits(data, &[Edit::Delete(8003), Edit::Insert(500_001, 1)]);
-    assert!(assert_repairs(&copy, &sketch(data, &Settings::new()).unwrap(), data).has_bit_slips());
+    assert!(assert_repairs(&copy, &sketch(data, &by_length(data)).unwrap(), data).has_bit_slips());
 }
 
 /// An archive with files from both systems, of which a transfer changes only some.
@@ -109,7 +112,7 @@ fn text_with_both_kinds_of_line_end_is_repaired() {
     let mixed = |(number, (unix, dos))| if number / 3000 % 2 == 0 { unix } else { dos };
     let both = unix.split_inclusive('\n').zip(dos.split_inclusive('\n'));
     let data: String = both.enumerate().map(mixed).collect();
-    let sidecar = sketch(data.as_bytes(), &Settings::new()).unwrap();
+    let sidecar = sketch(data.as_bytes(), &by_length(data.as_bytes())).unwrap();
     for copy in [&unix, &dos] {
         let report = assert_repairs(copy.as_bytes(), &sidecar, data.as_bytes());
         assert!(report.has_converted_line_ends());
@@ -167,17 +170,17 @@ fn segments_are_found_far_from_where_they_should_be() {
 
     let short = random(50_000, 12);
     let copy = [&junk[..2 * MAX_JUNK + MIB], &short].concat();
-    assert_repairs(&copy, &sketch(&short, &Settings::new()).unwrap(), &short);
+    assert_repairs(&copy, &sketch(&short, &by_length(&short)).unwrap(), &short);
 }
 
 #[test]
 fn what_does_not_fit_is_named() {
     let data = random(50_000, 10);
-    let sidecar = sketch(&data, &Settings::new()).unwrap();
+    let sidecar = sketch(&data, &by_length(&data)).unwrap();
     let mut out = Vec::new();
     let other = repair_partial_to(Cursor::new(random(50_000, 11)), &sidecar[..], &mut out);
     assert!(matches!(other, Err(Error::OtherFile)) && out.is_empty());
-    let with_tail = sketch(&random(SEGMENT_LEN + 100, 12), &Settings::new()).unwrap();
+    let with_tail = sketch(&random(SEGMENT_LEN + 100, 12), &by_length(&data)).unwrap();
     let other = repair_partial_to(Cursor::new(&data), &with_tail[..], &mut out);
     assert!(matches!(other, Err(Error::OtherFile)) && out.is_empty());
     let similar = [&data[..10_000], &random(40_000, 11)].concat();
@@ -190,7 +193,7 @@ fn what_does_not_fit_is_named() {
     assert!(refusal(&content(&data)).contains("protected stream of other data"));
     assert!(refusal(&sidecar[..sidecar.len() / 2]).contains("cut short"));
     assert!(refusal(&[sidecar.clone(), holding(1, &[])].concat()).contains("more than one"));
-    assert!(refusal(&holding(2, &[])).contains("later format"));
+    assert!(refusal(&holding(3, &[])).contains("later format"));
     assert!(refusal(&holding(1, &[b"IK\x01\x00\x40\x00\x00"])).contains("header"));
     assert!(refusal(&content(b"INSDELS\x01\xFF\xFF\xFF\xFF")).contains("longer than any"));
     assert!(refusal(&content(b"INSDELS\x01\x00\x00\x01\x00IK")).contains("within a record"));
