@@ -54,7 +54,7 @@ fn a_loss_is_reported_too() {
     let [start, stop] = [0, 1].map(|end| objects(&failed)[0]["lost"][0][end].as_u64().unwrap());
     assert!(failed.stderr.contains(&format!("lost: bytes {start} to {}", stop - 1)));
 
-    run("sketch -o other", &[7; 50_000]).text();
+    run("sketch -o other", "another file".repeat(5000).as_bytes()).text();
     let foreign = run("repair data other --check --json", b"");
     assert!(foreign.status == 1 && objects(&foreign)[0]["error"].is_string());
 
