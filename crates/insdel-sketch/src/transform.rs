@@ -73,6 +73,14 @@ pub(crate) fn sum_powers_down(cpu: impl Lanes, tile: &mut [u32], columns: usize,
     }
 }
 
+/// The same for [`evaluate`], at the points of chunk 0.
+#[inline(always)]
+pub(crate) fn evaluate_down(cpu: impl Lanes, tile: &mut [u32], columns: usize) {
+    for stage in (columns.ilog2()..tile.len().ilog2()).rev() {
+        wide_stage::<_, true>(cpu, tile, stage, &TWIDDLES);
+    }
+}
+
 #[inline(always)]
 fn width<L: Lanes>(_: L) -> usize {
     L::WIDTH

@@ -29,16 +29,12 @@ pub(super) fn bits_before(bytes: &[u8], end: usize) -> u128 {
 }
 
 /// Writes the low `width` bits of each symbol, and zero bits up to the end of a byte.
-#[inline(always)]
-pub(super) fn pack(symbols: impl Iterator<Item = u32>, width: usize, out: &mut Vec<u8>) {
-    let (mut held, mut count) = (0_u64, 0);
-    out.clear();
-    for symbol in symbols {
-        (held, count) = (held << width | u64::from(symbol) & ((1 << width) - 1), count + width);
-        if count >= 32 {
-            count -= 32;
-            out.extend(((held >> count) as u32).to_be_bytes());
-        }
+pub(super) fn pack(symbols: &[u32], width: usize, out: &mut Vec<u8>) {
+    let (len, mut held) = ((symbols.len() * width).div_ceil(8), 0_u64);
+    out.resize(len + size_of::<u64>(), 0);
+    for (&symbol, start) in symbols.iter().zip((0..).step_by(width)) {
+        held = held << width | u64::from(symbol) & ((1 << width) - 1);
+        out[start / 8..][..8].copy_from_slice(&(held << (64 - width - start % 8)).to_be_bytes());
     }
-    out.extend(&((held << (32 - count)) as u32).to_be_bytes()[..count.div_ceil(8)]);
+    out.truncate(len);
 }

@@ -198,6 +198,6 @@ impl Sweep {
             );
         }
         corrections.iter().for_each(|&(column, truth)| symbols[column as usize] = truth);
-        pack(symbols.into_iter(), width, out);
+        pack(&symbols, width, out);
     }
 }

@@ -5,9 +5,9 @@
 use super::bits::{pack, symbol};
 use super::{Row, Shape};
 use crate::field::{self, add, mul, sub, to_montgomery};
-use crate::kernel::{Lanes, with_lanes};
+use crate::kernel::{Lanes, MAX_WIDTH, with_lanes};
 use crate::polynomial::locator;
-use crate::transform::{point, sum_powers_down};
+use crate::transform::{evaluate_down, point, sum_powers_down};
 
 /// The columns that are transformed together. With 256 rows they fill 32 KiB, the nearest cache.
 const TILE: usize = 32;
@@ -48,8 +48,8 @@ impl Syndromes {
     /// After [`Band::solve`]: the bytes of the `row` that was erasure `number`.
     pub fn solved(&self, number: usize, row: Row, out: &mut Vec<u8>) {
         let tiles = self.sums.chunks_exact(TILE * self.shape.parity_rows());
-        let symbols = tiles.flat_map(|tile| &tile[number * TILE..][..TILE]);
-        pack(symbols.take(self.shape.columns()).copied(), row.symbol_bits(), out);
+        let lines: Vec<[u32; TILE]> = tiles.map(|tile| tile.as_chunks().0[number]).collect();
+        pack(&lines.as_flattened()[..self.shape.columns()], row.symbol_bits(), out);
     }
 
     pub(super) fn column(&self, column: usize) -> impl Iterator<Item = u32> {
@@ -67,7 +67,8 @@ impl Band<'_> {
     /// [`Shape::chunk_rows`], and start at a multiple of that.
     pub fn add(&mut self, first: Row, count: usize, bytes: &[u8], stride: usize) {
         let rows = self.shape.chunk_rows();
-        let mut tile = vec![0; rows * TILE];
+        let mut room = Vec::new();
+        let tile = aligned(&mut room, rows * TILE);
         let tiles = self.sums.chunks_exact_mut(TILE * self.shape.parity_rows());
         for (sums, number) in tiles.zip(self.first_tile..) {
             let (filled, rest) = tile.split_at_mut(count * TILE);
@@ -84,25 +85,44 @@ impl Band<'_> {
                 }
             });
             with_lanes!(|cpu| {
-                sum_powers_down(cpu, &mut tile, TILE, first.index() / rows);
-                sums.iter_mut().zip(&tile).for_each(|(sum, &term)| *sum = add(*sum, term));
+                sum_powers_down(cpu, tile, TILE, first.index() / rows);
+                sums.iter_mut().zip(&*tile).for_each(|(sum, &term)| *sum = add(*sum, term));
             });
         }
     }
 
     /// Replaces the sums by the erased rows, once all others have been added.
     pub fn solve(&mut self, erasures: &Erasures) {
-        let mut sums = Vec::new();
+        let mut room = Vec::new();
+        let sums = aligned(&mut room, erasures.count * TILE);
         for tile in self.sums.chunks_exact_mut(TILE * self.shape.parity_rows()) {
-            tile[..erasures.count * TILE].clone_into(&mut sums);
+            sums.copy_from_slice(&tile[..sums.len()]);
             let lines = tile.as_chunks_mut::<TILE>().0.iter_mut();
-            with_lanes!(|cpu| for (line, weights) in
-                lines.zip(erasures.weights.chunks(erasures.count))
-            {
-                combine(cpu, sums.as_chunks().0, weights, line);
+            with_lanes!(|cpu| match &erasures.weights {
+                Some(weights) => {
+                    for (line, weights) in lines.zip(weights.chunks(erasures.count)) {
+                        combine(cpu, sums.as_chunks().0, weights, line);
+                    }
+                }
+                // Over a whole group of w roots, the sums are w times the coefficients −j mod w.
+                None => {
+                    sums.as_chunks_mut::<TILE>().0[1..].reverse();
+                    evaluate_down(cpu, sums, TILE);
+                    let scale = to_montgomery((field::P - 1) / erasures.count as u32);
+                    for (line, values) in lines.zip(sums.as_chunks().0) {
+                        combine(cpu, &[*values], &[scale], line);
+                    }
+                }
             });
         }
     }
+}
+
+/// `len` zeros in `room` that start a line of the cache. A vector across two takes twice as long.
+fn aligned(room: &mut Vec<u32>, len: usize) -> &mut [u32] {
+    *room = vec![0; len + MAX_WIDTH];
+    let skipped = room.as_ptr().addr().wrapping_neg() / size_of::<u32>() % MAX_WIDTH;
+    &mut room[skipped..][..len]
 }
 
 #[inline(always)]
@@ -130,14 +150,18 @@ fn combine<L: Lanes>(cpu: L, lines: &[[u32; TILE]], weights: &[u32], out: &mut [
 #[derive(Debug)]
 pub struct Erasures {
     count: usize,
-    /// For each row, the factors of S(0), S(1), …, in Montgomery form.
-    weights: Vec<u32>,
+    /// For each row, the factors of S(0), S(1), …, in Montgomery form. None for the first 2^k rows of
+    /// parity, whose matrix a transform inverts.
+    weights: Option<Vec<u32>>,
 }
 
 impl Erasures {
     /// For one or more distinct `rows`, and no more than the grid has of parity.
     pub fn new(rows: &[Row]) -> Self {
         let indices: Vec<usize> = rows.iter().map(|row| row.index()).collect();
+        if rows.len().is_power_of_two() && indices.iter().copied().eq(0..rows.len()) {
+            return Self { count: rows.len(), weights: None };
+        }
         // From the highest term down, these are the coefficients of Π (z − X(i)).
         let (product, mut weights) = (locator(&indices), Vec::new());
         for x in indices.into_iter().map(point) {
@@ -151,6 +175,6 @@ impl Erasures {
             let scale = to_montgomery(sub(0, field::inverse(value)));
             weights.extend(others.iter().rev().map(|&term| mul(term, scale)));
         }
-        Self { count: rows.len(), weights }
+        Self { count: rows.len(), weights: Some(weights) }
     }
 }

@@ -110,9 +110,6 @@ fn write_parity(
     for (number, batch) in batches.clone().enumerate() {
         let mut sums = Sums::new(layout, batch);
         sums.add(&mut blocks, Row::Data, "sketching", progress.part(number, batches.len()))?;
-        if blocks.unsettled().next().is_some() {
-            return Err(Error::ReadData(changed()));
-        }
         (0..batch.len()).for_each(|slot| sums.solve(slot, &erasures));
         for (number, marks) in marks.iter_mut().enumerate() {
             let len = layout.shape.parity_len() as u64;
@@ -126,6 +123,9 @@ fn write_parity(
                 sidecar.write_all(&bytes).map_err(Error::Write)?;
             }
         }
+    }
+    if blocks.unsettled().next().is_some() {
+        return Err(Error::ReadData(changed()));
     }
     sidecar.flush().map_err(Error::Write)?;
     Ok(marks.concat())
