@@ -68,7 +68,7 @@ impl Sweep {
         self.windows.bytes.len()
     }
 
-    /// Adds a damaged `row`, after all parity rows and data rows of lower numbers. Its `leads` are one
+    /// Adds a damaged `row`. Parity comes first, and each kind in order. Its `leads` are one
     /// or more bits of the copy at which it may start, the likeliest first. `is_found` says that the
     /// first has been confirmed. `read` gives the copy's bytes from an offset on.
     ///

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use codes_channel::{Edit, Rng};
 use codes_textbook::sketch as textbook;
 use insdel_stream::sidecar::{
-    Error, MAX_JUNK, Report, SEGMENT_LEN, Settings, repair, repair_partial_to, repair_to, sketch,
+    Error, MAX_JUNK, SEGMENT_LEN, Settings, repair, repair_partial_to, repair_to, sketch,
 };
 use insdel_stream::{Options, protect, recover};
 use xxhash_rust::xxh3::xxh3_64;
@@ -19,14 +19,6 @@ static FILE: LazyLock<(Vec<u8>, Vec<u8>)> = LazyLock::new(|| {
     let sidecar = sketch(&data, &by_length(&data)).unwrap();
     (data, sidecar)
 });
-
-#[track_caller]
-fn assert_repairs(copy: &[u8], sidecar: &[u8], data: &[u8]) -> Report {
-    let (repaired, report) = repair(copy, sidecar).unwrap();
-    assert!(repaired == data);
-    assert_eq!(report.is_intact(), copy == data);
-    report
-}
 
 /// A sidecar as the format page defines it.
 fn holding(version: u8, sketches: &[&[u8]]) -> Vec<u8> {

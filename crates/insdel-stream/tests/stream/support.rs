@@ -4,7 +4,7 @@ use std::io::Read;
 
 use codes_channel::{Channel, Edit, Rng, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
-use insdel_stream::sidecar::Settings;
+use insdel_stream::sidecar::{self, Settings};
 use insdel_stream::{Error, Options, Reader, Report, Unit, recover};
 
 pub const KIB: usize = 1 << 10;
@@ -101,6 +101,14 @@ pub fn assert_loses(stream: &[u8], data: &[u8]) -> Report {
     assert!(salvaged == expected);
     assert!(report.is_cut_short() || salvaged.len() == data.len());
     *report
+}
+
+#[track_caller]
+pub fn assert_repairs(copy: &[u8], sidecar: &[u8], data: &[u8]) -> sidecar::Report {
+    let (repaired, report) = sidecar::repair(copy, sidecar).unwrap();
+    assert!(repaired == data);
+    assert_eq!(report.is_intact(), copy == data);
+    report
 }
 
 /// Gives at most so many bytes a call.

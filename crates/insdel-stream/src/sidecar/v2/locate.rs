@@ -32,7 +32,7 @@ const MAX_WANTED: usize = 32 << 10;
 /// The bytes that are searched at a time.
 const CHUNK_LEN: i64 = 128 << 10;
 /// Where a search finds nothing it skips ahead, since chains also run backwards. It skips at most
-/// these parts of the way since its last lead, and of the bytes that are missing.
+/// these parts of the way since its last lead in that gap, and of the bytes that are missing.
 const BARREN_PER_SKIPPED: i64 = 8;
 const MISSING_PER_SKIPPED: i64 = 64;
 /// A transfer in text mode is recognised in so many samples, each of a chunk and some blocks.
@@ -65,9 +65,8 @@ impl<'b, 'a> Locator<'b, 'a> {
         let (Blocks { marks, places, block_len, .. }, mut known) = (&mut *self.blocks, [None; 256]);
         for (mark, place) in marks.iter().zip(places) {
             let Some(byte) = mark.repeated_byte() else { continue };
-            if mark
-                == known[usize::from(byte)].get_or_insert_with(|| Mark::of(&vec![byte; *block_len]))
-            {
+            let known = &mut known[usize::from(byte)];
+            if mark == known.get_or_insert_with(|| Mark::of(&vec![byte; *block_len])) {
                 *place = Place::Constant(byte);
             }
         }
@@ -263,19 +262,20 @@ impl<'b, 'a> Locator<'b, 'a> {
     fn search(&mut self, mut search: Search, end: u64, missing: usize) -> Result<(), Error> {
         let (span, count, len) = (search.span(), self.blocks.places.len(), self.blocks.block_len);
         let (mut next, mut bytes, mut tries) = (0, Vec::new(), vec![0_u8; count]);
-        let mut last_lead = 0;
+        let mut barren_since = 0;
         while next < end as i64 && !search.is_done() {
             let Some(gap) = self.next_gap(next..end as i64, span) else { break };
             self.progress.report_share("searching", gap.start as f64 / end as f64)?;
+            barren_since = if gap.start > next { gap.start } else { barren_since };
             next = gap.end.min(gap.start + CHUNK_LEN);
             let scanned = (next - gap.start) as usize + span;
             // A short gap holds no chain.
             bytes.resize(scanned + scanned.min((CONFIRMING + 1) * len), 0);
             self.blocks.source.read(gap.start, &mut bytes)?;
             search.scan(&bytes[..scanned], |block, bit| {
-                let has_lied = tries[block] >= FREE_TRIES && self.trusts_anchors;
-                if !self.is_placed(block) && self.is_likely(block, (&bytes, bit), has_lied) {
-                    last_lead = gap.start;
+                let has_misled = tries[block] >= FREE_TRIES && self.trusts_anchors;
+                if !self.is_placed(block) && self.is_likely(block, (&bytes, bit), has_misled) {
+                    barren_since = gap.start;
                     tries[block] = tries[block].saturating_add(1);
                     let shift = 8 * gap.start + bit as i64 - self.blocks.start(block, 0);
                     self.follow(block..count, shift, NEW_DOUBT)?;
@@ -285,16 +285,16 @@ impl<'b, 'a> Locator<'b, 'a> {
                 }
                 Ok::<_, Error>(self.is_placed(block))
             })?;
-            let skipped = ((gap.start - last_lead) / BARREN_PER_SKIPPED)
+            let skipped = ((gap.start - barren_since) / BARREN_PER_SKIPPED)
                 .min(missing as i64 * len as i64 / MISSING_PER_SKIPPED);
-            next += if skipped >= CHUNK_LEN { skipped } else { 0 };
+            next = gap.end.min(next + if skipped >= CHUNK_LEN { skipped } else { 0 });
         }
         Ok(())
     }
 
     /// Whether a `block` whose anchor would start it at this `bit` of `bytes` has its head there too.
-    /// If its anchor `has_lied`, those of the next blocks must follow.
-    fn is_likely(&self, block: usize, (bytes, bit): (&[u8], isize), has_lied: bool) -> bool {
+    /// If its anchor `has_misled`, those of the next blocks must follow.
+    fn is_likely(&self, block: usize, (bytes, bit): (&[u8], isize), has_misled: bool) -> bool {
         let Blocks { marks, block_len, .. } = &*self.blocks;
         let (mut head, mut window) = ([0; 4], [0; 2 * CONFIRMING_REACH + Mark::ANCHOR_LEN]);
         copy_bits(bytes, bit, &mut head);
@@ -304,7 +304,7 @@ impl<'b, 'a> Locator<'b, 'a> {
             copy_bits(bytes, bit + 8 * start, &mut window);
             mark.find_anchor(&window).is_some()
         };
-        (bit < 0 || marks[block].has_head(&head)) && (!has_lied || next.all(follows))
+        (bit < 0 || marks[block].has_head(&head)) && (!has_misled || next.all(follows))
     }
 
     /// If the source seems to have had its line ends converted, adds it once more with that undone. Data

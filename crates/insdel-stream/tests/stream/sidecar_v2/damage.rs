@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use codes_channel::Rng;
 use insdel_stream::sidecar::{
-    Error, Report, SEGMENT_LEN, Settings, Single, repair, repair_partial_to, repair_to, sketch,
+    Error, SEGMENT_LEN, Settings, Single, repair, repair_partial_to, repair_to, sketch,
     sketch_files, sketch_to,
 };
 use insdel_stream::{Progress, Unit};
@@ -21,14 +21,6 @@ static FILE: LazyLock<(Vec<u8>, Vec<u8>)> = LazyLock::new(|| {
     let sidecar = sketch(&data, &Settings::new()).unwrap();
     (data, sidecar)
 });
-
-#[track_caller]
-fn assert_repairs(copy: &[u8], sidecar: &[u8], data: &[u8]) -> Report {
-    let (repaired, report) = repair(copy, sidecar).unwrap();
-    assert!(repaired == data);
-    assert_eq!(report.is_intact(), copy == data);
-    report
-}
 
 fn without(bytes: &[u8], start: usize, len: usize) -> Vec<u8> {
     [&bytes[..start], &bytes[start + len..]].concat()

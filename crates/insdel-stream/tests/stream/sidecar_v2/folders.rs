@@ -15,7 +15,7 @@ fn files() -> Named {
     let (mut rng, text) = (Rng::new(1), lines(8 * MIB));
     let file = |number: usize| {
         let len = 1 + rng.position(8000);
-        let bytes = if number % 2 == 0 {
+        let bytes = if number.is_multiple_of(2) {
             text[8000 * number..][..len].to_vec()
         } else {
             random(len, number as u64)
