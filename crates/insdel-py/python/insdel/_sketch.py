@@ -187,8 +187,8 @@ def repair_in_place(copy: os.PathLike[str], sketch: Data, *, partial: bool = Fal
 def verify(copy: Data, sketch: Data) -> RepairReport:
     """Checks a file or a folder, and its `sketch`, for damage. It changes nothing.
 
-    All is well if the report has `intact` and `sidecar_intact`. Unless it lists something as `lost`,
-    a repair will succeed.
+    All is well if the report has `intact` and `sidecar_intact`. Unless it lists something as
+    `lost`, a repair will succeed.
 
     Raises:
         Unrecoverable: The sketch is beyond repair itself, or is of another file.

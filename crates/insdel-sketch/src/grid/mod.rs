@@ -15,6 +15,7 @@ mod windows;
 
 pub use bits::copy_bits;
 pub use mark::Mark;
+pub use rejoin::Leads;
 pub use search::Search;
 pub use shape::{Row, Shape};
 pub use sweep::Sweep;

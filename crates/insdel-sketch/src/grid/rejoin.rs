@@ -38,32 +38,44 @@ const FAR_EVERY: usize = 32;
 const NEEDLE_LEN: usize = 12;
 const MAX_MATCHES: usize = 64;
 
+/// A row whose neighbours have not moved apart was most likely overwritten, and a match elsewhere is only
+/// similar data. So unless it is an early slip, that must hold for so many columns before it counts.
+const PROBATION: usize = 16;
+const EARLY_COLUMNS: usize = 2;
+
+/// What is known of a damaged row's place.
+#[derive(Debug)]
+pub struct Leads<T> {
+    /// One or more bits at which it may start, the likeliest first.
+    pub starts: Vec<T>,
+    /// Whether the first has been confirmed.
+    pub is_found: bool,
+    /// Whether the blocks before and after it both imply the first.
+    pub is_unmoved: bool,
+}
+
 /// All places are the bits of the windows at which the row's first column would stand.
 #[derive(Debug)]
 pub(super) struct Alignment {
     pub(super) width: usize,
     pub(super) start: usize,
     stable: usize,
-    leads: Vec<usize>,
+    leads: Leads<usize>,
     /// The bytes of the windows that were read for this row.
     span: Range<usize>,
     pub(super) is_erased: bool,
     /// The column from which it has been erased, or not.
     since: usize,
     strikes: u32,
+    /// The columns that have matched at `start` while it was erased.
+    matched: usize,
     /// The true symbols up to the last column in which it was erased.
     history: u128,
 }
 
 impl Alignment {
-    /// A row that starts at the first of its `leads`, unless it `is_erased`.
-    pub(super) fn new(
-        width: usize,
-        leads: Vec<usize>,
-        span: Range<usize>,
-        is_erased: bool,
-    ) -> Self {
-        let start = leads[0];
+    pub(super) fn new(width: usize, leads: Leads<usize>, span: Range<usize>) -> Self {
+        let (start, is_erased) = (leads.starts[0], !leads.is_found);
         Self {
             width,
             start,
@@ -73,6 +85,7 @@ impl Alignment {
             is_erased,
             since: 0,
             strikes: 0,
+            matched: 0,
             history: 0,
         }
     }
@@ -83,8 +96,15 @@ impl Alignment {
             self.erase(&windows.bytes, column);
         }
         self.history = self.history << self.width | u128::from(truth);
-        if let Some(start) = self.best_place(windows, column) {
-            (self.start, self.is_erased, self.since) = (start, false, column + 1);
+        let best = self.best_place(windows, column);
+        self.matched = if best == Some(self.start) { self.matched + 1 } else { 0 };
+        let Some(start) = best else { return };
+        let is_slip = column - self.since < EARLY_COLUMNS && start.abs_diff(self.stable) <= 8;
+        let is_expected =
+            !self.leads.is_unmoved || [self.stable, self.leads.starts[0]].contains(&start);
+        self.start = start;
+        if is_expected || is_slip || self.matched >= PROBATION {
+            (self.is_erased, self.since, self.matched) = (false, column + 1, 0);
         }
     }
 
@@ -125,7 +145,7 @@ impl Alignment {
             consider(self.stable.saturating_add_signed(shift), SLIP_BITS);
             consider(self.start.saturating_add_signed(shift), SLIP_BITS);
         }
-        self.leads.iter().for_each(|&lead| consider(lead, LEAD_BITS));
+        self.leads.starts.iter().for_each(|&lead| consider(lead, LEAD_BITS));
         if age < NEAR_COLUMNS {
             for distance in (2..=NEAR_SLIPS).chain((2..=NEAR_BYTES).map(|bytes| 8 * bytes)) {
                 for shift in [-distance, distance] {
@@ -135,10 +155,6 @@ impl Alignment {
                     );
                 }
             }
-        }
-        // If all leads agree, nothing has moved, and a match far away would only be similar data.
-        if self.leads.len() == 1 {
-            return best;
         }
         // A stretch that was moved may be in the window of any other row.
         if age * self.width >= FAR_BITS as usize {
@@ -156,7 +172,7 @@ impl Alignment {
 
     /// The nearest place of the latest true bytes, if `done` bits of the row are known.
     fn search_own_windows(&self, windows: &[u8], done: usize) -> Option<usize> {
-        let starts = || self.leads.iter().chain([&self.stable]);
+        let starts = || self.leads.starts.iter().chain([&self.stable]);
         let spills = (0..8).filter(|&spill| starts().any(|start| (start + done) % 8 == spill));
         let places = spills.flat_map(|spill| {
             let needle = (self.history >> spill).to_be_bytes();

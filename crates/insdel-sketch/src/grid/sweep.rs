@@ -6,7 +6,7 @@
 use codes_core::progress::{Cancelled, Progress};
 
 use super::bits::{pack, symbol};
-use super::rejoin::Alignment;
+use super::rejoin::{Alignment, Leads};
 use super::windows::Windows;
 use super::{Mark, Row, Shape, Syndromes};
 use crate::field::{add, sub};
@@ -68,9 +68,8 @@ impl Sweep {
         self.windows.bytes.len()
     }
 
-    /// Adds a damaged `row`. Parity comes first, and each kind in order. Its `leads` are one
-    /// or more bits of the copy at which it may start, the likeliest first. `is_found` says that the
-    /// first has been confirmed. `read` gives the copy's bytes from an offset on.
+    /// Adds a damaged `row` with its `leads` in the copy. Parity comes first, and each kind in order.
+    /// `read` gives the copy's bytes from an offset on.
     ///
     /// # Errors
     ///
@@ -78,12 +77,11 @@ impl Sweep {
     pub fn push<E>(
         &mut self,
         (row, mark): (Row, Mark),
-        leads: &[i64],
-        is_found: bool,
+        Leads { starts: leads, is_found, is_unmoved }: Leads<i64>,
         mut read: impl FnMut(i64, &mut [u8]) -> Result<(), E>,
     ) -> Result<(), E> {
         let (len, first) = (self.shape.row_len(row) as i64, self.windows.bytes.len());
-        let (mut sorted, mut starts) = (leads.to_vec(), vec![0; leads.len()]);
+        let (mut sorted, mut starts) = (leads.clone(), vec![0; leads.len()]);
         sorted.sort_unstable();
         for near in sorted.chunk_by(|a, b| b - a < 8 * len) {
             let (start, end) =
@@ -91,12 +89,14 @@ impl Sweep {
             let at = self.windows.bytes.len();
             self.windows.bytes.resize(at + (end - start) as usize, 0);
             read(start, &mut self.windows.bytes[at..])?;
-            for (place, lead) in starts.iter_mut().zip(leads).filter(|pair| near.contains(pair.1)) {
+            for (place, lead) in starts.iter_mut().zip(&leads).filter(|pair| near.contains(pair.1))
+            {
                 *place = 8 * at + (lead - 8 * start) as usize;
             }
         }
         let (places, span) = (vec![(0, starts[0])], first..self.windows.bytes.len());
-        let alignment = Alignment::new(row.symbol_bits(), starts, span, !is_found);
+        let alignment =
+            Alignment::new(row.symbol_bits(), Leads { starts, is_found, is_unmoved }, span);
         self.rows.push(Damaged { row, mark, alignment, places, corrections: Vec::new() });
         Ok(())
     }

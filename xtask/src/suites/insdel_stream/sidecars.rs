@@ -210,7 +210,7 @@ fn ruined(trials: usize) -> Result<Report> {
             let middle =
                 if rng.below(2) == 0 { &versions[0][part][start..start + len] } else { &[] };
             let spliced = [&ours[..start], middle, &ours[start + len..]].concat();
-            pair[part] = damage(&spliced, 1e-2 * rng.fraction(), Unit::Byte, trial)?;
+            pair[part] = damage(&spliced, 2e-2 * rng.fraction(), Unit::Byte, trial)?;
         }
         let result = sidecar::repair(&pair[0], &pair[1]);
         refused.fetch_add(result.is_err().into(), Ordering::Relaxed);

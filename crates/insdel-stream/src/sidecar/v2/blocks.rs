@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 
-use insdel_sketch::grid::Mark;
+use insdel_sketch::grid::{Leads, Mark};
 use tempfile::SpooledTempFile;
 
 use super::source::Source;
@@ -157,27 +157,27 @@ impl<'a> Blocks<'a> {
         Ok(())
     }
 
-    /// The bits at which a damaged `block` may start or go on, the likeliest start first.
-    pub(super) fn leads(&self, block: usize, may_be_home: bool) -> Vec<i64> {
+    /// The bits at which a damaged `block` may start or go on.
+    pub(super) fn leads(&self, block: usize, may_be_home: bool) -> Leads<i64> {
         let (before, after) = (&self.places[..block], &self.places[block + 1..]);
         let left = before.iter().rev().take(NEIGHBOURS).find_map(|place| place.shift());
         let right = after.iter().take(NEIGHBOURS).find_map(|place| place.shift());
-        let guess = |place: Option<&Place>| match place {
-            Some(&Place::Guessed(shift)) => Some(shift),
-            _ => None,
-        };
-        let (left, right) = (guess(before.last()).or(left), guess(after.first()).or(right));
-        let home = Some(self.home).filter(|_| may_be_home || block == 0);
-        let shifts = match self.places[block] {
-            Place::Anchored(own) => [Some(own), left, right, home],
-            Place::Guessed(own) => [left, Some(own), right, Some(self.home)],
-            _ => [left, right, Some(self.home), None],
-        };
-        let mut leads = Vec::new();
-        for lead in shifts.into_iter().flatten().map(|shift| self.start(block, shift)) {
-            leads.extend(Some(lead).filter(|lead| !leads.contains(lead)));
+        let own = self.places[block].shift();
+        let is_unmoved = left.is_some() && left == right && own.or(left) == left;
+        let [guess_left, guess, guess_right] =
+            [before.last(), self.places.get(block), after.first()].map(|place| match place {
+                Some(&Place::Guessed(shift)) => Some(shift),
+                _ => None,
+            });
+        let home = Some(self.home).filter(|_| may_be_home || block == 0 || own.is_none());
+        let first = own.or(left.filter(|_| is_unmoved));
+        let mut starts = Vec::new();
+        for shift in
+            [first, guess_left.or(left), guess, guess_right.or(right), home].into_iter().flatten()
+        {
+            starts.extend(Some(self.start(block, shift)).filter(|start| !starts.contains(start)));
         }
-        leads
+        Leads { starts, is_found: own.is_some(), is_unmoved }
     }
 
     /// Whether blocks start within bytes. One alone may have an anchor that recurs there by chance.

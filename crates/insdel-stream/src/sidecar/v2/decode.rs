@@ -10,6 +10,8 @@ use crate::sidecar::Error;
 
 /// Groups are swept together until they hold so many bytes of the copy.
 const SWEEP_BYTES: usize = 100 << 20;
+/// With fewer stray blocks than one for so many rows of parity, moves are not why a repair failed.
+const ROWS_PER_STRAY: usize = 8;
 
 /// The rows of a group that are not settled, each with its block.
 pub(super) type Damage = Vec<(Row, usize)>;
@@ -20,6 +22,8 @@ pub(super) struct Decoder<'a> {
     pub(super) parity: Blocks<'a>,
     /// In a folder every file starts at its own offset, whatever came before.
     pub(super) is_folder: bool,
+    /// Whether bytes may have moved between blocks that have not.
+    pub(super) has_short_moves: bool,
     /// The most rows of parity that a repaired column took.
     pub(super) most_used: usize,
 }
@@ -65,6 +69,17 @@ impl Decoder<'_> {
         unplaced.count() <= 3 * self.layout.shape.parity_rows()
     }
 
+    /// Sets `has_short_moves` if many blocks have turned up away from their neighbours, and returns it.
+    pub(super) fn allow_for_short_moves(&mut self) -> bool {
+        let has_strayed = |&block: &usize| {
+            matches!(self.data.places[block], Place::Guessed(_))
+                && self.data.leads(block, false).is_unmoved
+        };
+        self.has_short_moves = self.data.unsettled().filter(has_strayed).count()
+            > self.layout.parity_blocks() / ROWS_PER_STRAY;
+        self.has_short_moves
+    }
+
     /// Restores what it can, and says whether that is everything.
     pub(super) fn decode(&mut self, progress: Progress) -> Result<bool, Error> {
         let mut groups = self.damaged_groups();
@@ -108,12 +123,12 @@ impl Decoder<'_> {
     fn gather(&mut self, damage: &Damage) -> Result<Sweep, Error> {
         let mut sweep = Sweep::new(self.layout.shape);
         for &(row, block) in damage {
-            let is_found = self.place((row, block)).shift().is_some();
             let blocks =
                 if matches!(row, Row::Data(_)) { &mut self.data } else { &mut self.parity };
-            let (mark, leads) = (blocks.marks[block], blocks.leads(block, self.is_folder));
+            let (mark, mut leads) = (blocks.marks[block], blocks.leads(block, self.is_folder));
+            leads.is_unmoved &= !self.has_short_moves;
             let read = |offset, out: &mut [u8]| blocks.source.read(offset, out);
-            sweep.push((row, mark), &leads, is_found, read)?;
+            sweep.push((row, mark), leads, read)?;
         }
         Ok(sweep)
     }

@@ -46,8 +46,14 @@ pub(in crate::sidecar) fn repair<'a>(
         }
     }
     let (parity, is_sidecar_intact) = check_sidecar(index, sidecar, progress)?;
-    let decoder =
-        Decoder { layout: *layout, data, parity, is_folder: table.is_folder(), most_used: 0 };
+    let decoder = Decoder {
+        layout: *layout,
+        data,
+        parity,
+        is_folder: table.is_folder(),
+        has_short_moves: false,
+        most_used: 0,
+    };
     let mut repair =
         Repair { table, survey, decoder, lost: RangeSet::new(), progress, bytes: Vec::new() };
     let mut report = Report { has_damaged_sidecar: !is_sidecar_intact, ..Report::default() };
@@ -147,13 +153,16 @@ impl Repair<'_> {
         }
 
         let mut locator = Locator::new(&mut decoder.data, progress);
-        if !locator.search_hashes()? {
-            return Ok(false);
+        let has_news = locator.search_hashes()?;
+        if has_news {
+            // Less is unexplained now, so fewer anchors turn up by chance.
+            locator.forget(|place| matches!(place, Place::Guessed(_)));
+            locator.search_anchors(locator.source_len())?;
         }
-        // Less is unexplained now, so fewer anchors turn up by chance.
-        locator.forget(|place| matches!(place, Place::Guessed(_)));
-        locator.search_anchors(locator.source_len())?;
-        decoder.decode(progress)
+        if has_news && decoder.decode(progress)? {
+            return Ok(true);
+        }
+        Ok(decoder.allow_for_short_moves() && decoder.decode(progress)?)
     }
 
     /// Reads a `segment` into `self.bytes`, and says whether it has the `expected` hash.

@@ -66,6 +66,9 @@ fn junk_moves_bit_slips_and_text_mode_are_undone() {
         moved[cuts[0]..cuts[2]].rotate_left(cuts[1] - cuts[0]);
     }
     assert_repairs(&moved, sidecar, data);
+    let mut swapped = data.clone();
+    swapped[2 * MIB..].chunks_exact_mut(20_000).for_each(|part| part[..3000].rotate_left(1500));
+    assert_repairs(&swapped, sidecar, data);
     assert_repairs(&[&data[9..MIB], &random(20 * MIB, 5), &data[MIB..]].concat(), sidecar, data);
     let slipped = damaged(data, &rate(3e-5).with_unit(Unit::Bit), 1.0, 6);
     assert!(assert_repairs(&slipped, sidecar, data).has_bit_slips());
