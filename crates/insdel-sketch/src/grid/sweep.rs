@@ -13,8 +13,6 @@ use crate::field::{add, sub};
 use crate::reed_solomon;
 use crate::transform::PowerSums;
 
-/// The bytes that are read on both sides of where a row should be.
-const MARGIN: i64 = 256;
 /// A mark holds up to so many of its row's first symbols.
 const MARKED_COLUMNS: usize = 3;
 
@@ -54,13 +52,20 @@ impl Damaged {
 #[derive(Debug)]
 pub struct Sweep {
     shape: Shape,
+    margin: i64,
     windows: Windows,
     rows: Vec<Damaged>,
 }
 
 impl Sweep {
-    pub fn new(shape: Shape) -> Self {
-        Self { shape, windows: Windows::new(shape.parity_len()), rows: Vec::new() }
+    /// It reads a `margin` of so many bytes on both sides of where a row should be.
+    pub fn new(shape: Shape, margin: usize) -> Self {
+        Self {
+            shape,
+            margin: margin as i64,
+            windows: Windows::new(shape.parity_len()),
+            rows: Vec::new(),
+        }
     }
 
     /// The bytes that it holds of the copy.
@@ -85,7 +90,7 @@ impl Sweep {
         sorted.sort_unstable();
         for near in sorted.chunk_by(|a, b| b - a < 8 * len) {
             let (start, end) =
-                ((near[0] >> 3) - MARGIN, (near[near.len() - 1] >> 3) + len + MARGIN);
+                ((near[0] >> 3) - self.margin, (near[near.len() - 1] >> 3) + len + self.margin);
             let at = self.windows.bytes.len();
             self.windows.bytes.resize(at + (end - start) as usize, 0);
             read(start, &mut self.windows.bytes[at..])?;

@@ -10,6 +10,8 @@ use crate::sidecar::Error;
 
 /// Groups are swept together until they hold so many bytes of the copy.
 const SWEEP_BYTES: usize = 100 << 20;
+/// The bytes by which a damaged row may have grown or moved, and still be held whole.
+const MARGIN: usize = 256;
 /// With fewer stray blocks than one for so many rows of parity, moves are not why a repair failed.
 const ROWS_PER_STRAY: usize = 8;
 
@@ -121,7 +123,9 @@ impl Decoder<'_> {
     }
 
     fn gather(&mut self, damage: &Damage) -> Result<Sweep, Error> {
-        let mut sweep = Sweep::new(self.layout.shape);
+        // Rows that have all moved equally far would reach the ends of their windows in one column.
+        let wider = if self.has_short_moves { self.layout.shape.block_len() / 2 } else { 0 };
+        let mut sweep = Sweep::new(self.layout.shape, MARGIN + wider);
         for &(row, block) in damage {
             let blocks =
                 if matches!(row, Row::Data(_)) { &mut self.data } else { &mut self.parity };
