@@ -27,8 +27,8 @@ fn lane_distances(text: &[u8], store: &Store, ids: &[u32]) -> [usize; LANES] {
     let mut blocks = 0;
     for (lane, &id) in ids.iter().enumerate() {
         let read = store.packed(id as usize);
-        for at in 0..read.len.div_ceil(64) {
-            let [first, rest] = [read.window(64 * at), read.window(64 * at + WINDOW)];
+        for (at, start) in (0..read.len).step_by(64).enumerate() {
+            let [first, rest] = [read.window(start), read.window(start + WINDOW)];
             let [low, high, unknown] =
                 [0, 1, 2].map(|it| first[it] & lowest(WINDOW) | rest[it] << WINDOW);
             let masks = [!low & !high & !unknown, low & !high, !low & high, low & high];

@@ -1,6 +1,6 @@
 //! The steps of [`insdel_dna::shards`], whose parts travel between Dask's workers as bytes.
 
-use insdel_dna::shards::{self, Joins, Keys, Labels, Rows, Shard};
+use insdel_dna::shards::{Joins, Keys, Labels, Rows, Shard};
 use insdel_tasks::Progress;
 use insdel_tasks::dna::{decode, input};
 use pyo3::prelude::*;
@@ -12,8 +12,6 @@ use crate::dna::{Given, sources, with_notes};
 use crate::failure::{Failure, Result};
 use crate::options::Options;
 use crate::threads::{observed, with_global_pool};
-
-pub const DNA_PASSES: usize = shards::PASSES;
 
 type Packed = Vec<u8>;
 

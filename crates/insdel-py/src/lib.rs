@@ -38,8 +38,8 @@ mod native {
         codebook::{ListCode, codebook_call, codebook_check, codebook_design},
         dna::{dna_decode, dna_decode_all, dna_encode, dna_files, dna_plan, dna_sequence},
         dna_shards::{
-            DNA_PASSES, dna_deal, dna_join, dna_joins, dna_keys, dna_labels, dna_merge, dna_rows,
-            dna_shard, dna_split,
+            dna_deal, dna_join, dna_joins, dna_keys, dna_labels, dna_merge, dna_rows, dna_shard,
+            dna_split,
         },
         formulas::formula,
         link::{damage, transmit},
@@ -55,6 +55,9 @@ mod native {
         words::to_bytes,
         writer::Writer,
     };
+
+    #[pymodule_export]
+    const DNA_PASSES: usize = insdel_dna::shards::PASSES;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

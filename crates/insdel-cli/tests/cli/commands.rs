@@ -16,7 +16,7 @@ pub const COMMANDS: &[&str] = &[
     "delimiters --shifts 1 > out.txt",
     "demo in.data > out.txt",
     "design in.model --data 1 --outer in.outer --table out.csv --dot out.dot > out.txt",
-    "dna decode in.reads --all sorted --json > out.txt",
+    "dna decode in.reads --all tube --json > out.txt",
     "dna decode in.reads in.more-reads -o out.data",
     "dna decode in.reads in.more-reads > out.data",
     "dna demo in.data > out.txt",

@@ -89,7 +89,9 @@ impl Case {
         let followed = self.line.contains("inbox").then_some("inbox/000000001");
         let sorted = self.line.contains("sorted").then_some("sorted/unassigned.fasta");
         let mode = |name| fs::metadata(self.path(name)).unwrap().mode() & 0o7777;
-        names(self.line, "out.").chain(followed).chain(sorted).map(mode).collect()
+        // A file without a name is called by its hash.
+        let decoded = self.line.contains("tube").then_some("tube/c98bf4ec1e90ff53df9d8a6480873bfd");
+        names(self.line, "out.").chain(followed).chain(sorted).chain(decoded).map(mode).collect()
     }
 
     fn names_an_output(&self) -> bool {
@@ -202,7 +204,7 @@ fn no_output_has_a_permission_that_an_input_lacks() {
                 // The command does not replace a file that the shell has opened.
                 case.set_mode(output, if case.is_redirected(output) { 0o600 } else { mode });
             }
-            !line.contains("inbox") && !line.contains("sorted")
+            !["inbox", "sorted", "tube"].iter().any(|folder| line.contains(folder))
         };
         check(0o644, &[], &|_| true);
         check(0o600, &[], &|case| existing(case, 0o4600));

@@ -57,7 +57,9 @@ pub fn more_sequencing(
         return None;
     }
     let least = needed.max(found);
-    let goal = least + HEADROOM * (1.0 - least);
+    // A small pool also needs room for the chance of the next run: two standard deviations.
+    let chance = 2.0 * (least * (1.0 - least) / report.strands as f64).sqrt();
+    let goal = (least + HEADROOM * (1.0 - least) + chance).min(least.midpoint(1.0));
     let present = (0.5 + goal / 2.0).max(USUALLY_PRESENT).min(most);
     let goal = goal.min(least.midpoint(present));
     Some((mean_for(goal / present) / mean_for(found.max(1e-6) / present)).max(LEAST_FACTOR))

@@ -103,10 +103,8 @@ impl<'a> Decoding<'a> {
     /// [`Error::Cancelled`].
     pub fn poll(&mut self) -> Result<&mut Self, Error> {
         let taken = self.state.counts.taken + self.raw.len() as u64;
-        if !self.is_done
-            && self.trial.take_if(|trial| trial.counts.taken < taken).is_some()
-                | self.trial.is_none()
-        {
+        if !self.is_done && self.trial.as_ref().is_none_or(|trial| trial.counts.taken < taken) {
+            self.trial = None;
             let (Decoder { wanted, primers, progress, .. }, mut trial) =
                 (&self.decoder, self.state.clone());
             trial.take_in(self.raw.clone().into_batch(primers.as_ref()));

@@ -178,6 +178,10 @@ fn run_rounds(
         work.restore(Attempt::Last)?;
     }
     drop(clusters);
+    // Reads that need more would not have reached one machine together.
+    if work.input == Input::Shard {
+        return Ok(());
+    }
     rounds::run(backlog, work, usize::from(is_small)..LAST_ROUND + 1)?;
 
     // A walk takes the first word that fits, and a beam the likeliest.

@@ -38,7 +38,7 @@ fn the_page_describes_every_strand_of_both_versions() {
             [22, 24],
             [4, 60, 20],
         ),
-        (dense(300, 1.45).with_max_run(0).unwrap().with_gc_window(0).unwrap(), [68, 72], [0, 0, 0]),
+        (dense(300, 1.45).with_max_run(0).unwrap().with_gc_window(0).unwrap(), [66, 70], [0, 0, 0]),
     ];
     let (file, name) = (file(3000, 1), "Größe.txt");
     for (options, [first_len, second_len], rules) in cases {

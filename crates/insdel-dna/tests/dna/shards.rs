@@ -51,7 +51,7 @@ fn three_owners_bring_back_a_tube_of_which_each_sees_a_third() {
     let mut found = Vec::new();
     let keep = |file, report: insdel_dna::Report| {
         found.push(file);
-        if report.reads() == reads.len() as u64 { Ok(()) } else { Err(report) }
+        if report.reads() == reads.len() as u64 { Ok(()) } else { Err(report.reads()) }
     };
     decoding.take_files(keep).unwrap();
     assert!(

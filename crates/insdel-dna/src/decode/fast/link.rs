@@ -187,8 +187,7 @@ mod tests {
         let mut link = Channel::new(0.01, 0.01, 0.01).unwrap().link(1);
         for strand in 0..2000 {
             // Strands of one index start alike.
-            let word =
-                [vec![strand as u8 % 4, 1, 2, 3].repeat(4), rng.word::<[u8]>(134, 4)].concat();
+            let word = [[strand as u8 % 4, 1, 2, 3].repeat(4), rng.word::<[u8]>(134, 4)].concat();
             for _ in 0..4 {
                 let (read, reversed) = (link.transmit(word.as_slice(), 4), rng.below(2) as u32);
                 store.push(&if reversed == 1 { reverse_complement(&read) } else { read });
