@@ -41,7 +41,7 @@ pub fn speed(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<
     };
     let cut = |len: usize| [&data[..20 * MIB + 999], &data[20 * MIB + 999 + len..]].concat();
     let hole = repair(&cut(5 * MIB / 2), 0)?;
-    let gap = Settings::new().gap(LEN as u64) as f64 / 1024.0;
+    let gap = (Settings::new().gap(LEN as u64) / 1024) as f64;
     report.figure(
         "The longest hole that the default sidecar of 64 MiB always bears",
         gap,
@@ -83,7 +83,7 @@ pub fn speed(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<
         ("Refusing edits at 1e-2", damaged(&data, 1e-2, Unit::Byte)?, 1),
         ("Refusing another file", data.iter().map(|byte| !byte).collect(), 1),
     ] {
-        let target = if status > 0 { Target::AtLeast(1.0 / 3.0) } else { Target::None };
+        let target = if status > 0 { Target::AtLeast(0.334) } else { Target::None };
         report.speed(&format!("{case}, CPU"), repair(&copy, status)?, ("that hole", hole), target);
     }
     report.paragraph(METHOD);
@@ -188,7 +188,7 @@ pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
     {
         let ((short, _), (long, memory)) = (runs[step], runs[step + STEPS.len()]);
         let case = format!("{name} on all cores, CPU for each MiB of 4 GiB");
-        report.speed(&case, long, ("of 400 MiB", short), Target::AtLeast(1.0 / 1.3));
+        report.speed(&case, long, ("of 400 MiB", short), Target::AtLeast(0.77));
         report.figure(
             &format!("Peak memory of {name}, 4 GiB"),
             memory / 1e6,

@@ -28,7 +28,7 @@ pub fn add_to(suite: &mut Suite, deep: bool) {
     // Short data has fewer rows of parity, and so bears a smaller share.
     let (mib, seeds, trials) = if deep { (64, 20, 10_000) } else { (4, 1, 300) };
     let (hole, two_holes, sectors, rate): (&[_], &[_], _, _) = match deep {
-        true => (&[2.85 / 64.0], &[0.7 / 64.0; 2], 600, 2.5e-3),
+        true => (&[2.9 / 64.0], &[0.7 / 64.0; 2], 600, 2.5e-3),
         false => (&[0.03], &[0.004; 2], 24, 1e-3),
     };
     for kind in KINDS {
