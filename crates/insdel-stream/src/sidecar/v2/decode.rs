@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::sums::{Sums, batches, share_out};
 use crate::sidecar::Error;
 
-/// Groups are swept together until they hold so many bytes of the copy.
+/// Groups are swept together until they and the sums of their batch hold so many bytes.
 const SWEEP_BYTES: usize = 100 << 20;
 /// The bytes by which a damaged row may have grown or moved, and still be held whole.
 const MARGIN: usize = 256;
@@ -98,6 +98,7 @@ impl Decoder<'_> {
         sums.add(&mut self.parity, Row::Parity, "repairing", progress.within(0.0..0.0))?;
         sums.add(&mut self.data, Row::Data, "repairing", progress.part(0, 2))?;
         let (mut jobs, mut bytes) = (Vec::<Job>::new(), Vec::new());
+        let sums_len = self.layout.parity_len() as usize / self.layout.groups * groups.len();
         for (slot, &group) in groups.iter().enumerate() {
             let progress = progress.part(1, 2).part(slot, groups.len());
             progress.report_share("repairing", 0.0)?;
@@ -114,7 +115,7 @@ impl Decoder<'_> {
                 jobs.push(Job { slot, sweep: self.gather(&damage)?, damage, used: Ok(None) });
             }
             if slot + 1 == groups.len()
-                || jobs.iter().map(|job| job.sweep.held()).sum::<usize>() > SWEEP_BYTES
+                || sums_len + jobs.iter().map(|job| job.sweep.held()).sum::<usize>() > SWEEP_BYTES
             {
                 self.sweep(std::mem::take(&mut jobs), &sums.syndromes, progress)?;
             }
