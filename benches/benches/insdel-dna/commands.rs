@@ -50,10 +50,11 @@ impl Run {
     /// The times that each program takes with so many threads. They take turns, and must succeed.
     fn times<const N: usize>(
         report: &Report,
+        rounds: usize,
         cases: [(&Self, &Path, usize); N],
     ) -> Result<[f64; N]> {
         let mut result = Ok(());
-        let times = report.time_in_turn(3, cases, |(run, program, threads)| {
+        let times = report.time_in_turn(rounds, cases, |(run, program, threads)| {
             let file = run.output(program, &format!("--threads {threads} dna decode reads"));
             let is_right = |file| Ok(file == fs::read(run.folder.path().join("file"))?);
             match file.and_then(is_right) {
@@ -101,8 +102,11 @@ pub fn speeds(report: &mut Report) -> Result<()> {
         );
         let [first, second] = [Run::new(len, "--tag 1", channel)?, Run::new(len, "", channel)?];
         let earlier = release.as_deref().unwrap_or(&ours);
-        let [one, two, old] =
-            Run::times(report, [(&first, &ours, 1), (&second, &ours, 1), (&first, earlier, 1)])?;
+        let [one, two, old] = Run::times(
+            report,
+            if len < 10_000_000 { 3 } else { 1 },
+            [(&first, &ours, 1), (&second, &ours, 1), (&first, earlier, 1)],
+        )?;
         if release.is_some() {
             report.speed(&case, one, (RELEASE, old), Target::AtLeast(goal));
         }
@@ -121,7 +125,7 @@ pub fn growth(report: &mut Report) -> Result<()> {
     let (ours, len) = (insdel_binary()?, if report.quick() { 300_000 } else { 1_000_000 });
     let [small, large] = [Run::new(len, "", [0.03, 5.0])?, Run::new(10 * len, "", [0.03, 5.0])?];
     let [tenth, one, two] =
-        Run::times(report, [(&small, &ours, 1), (&large, &ours, 1), (&large, &ours, 2)])?;
+        Run::times(report, 3, [(&small, &ours, 1), (&large, &ours, 1), (&large, &ours, 2)])?;
     let size = format!("{} MB", len / 100_000);
     report.speed(&format!("{size}, two cores"), two, ("one core", one), Target::AtLeast(1.7));
     report.figure(

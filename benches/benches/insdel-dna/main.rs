@@ -90,7 +90,7 @@ fn main() -> Result<()> {
     report.paragraph(
         "Files are random, and each pool is planned for its simulated channel, with 5% dropout. The \
          first table times the command on one core, from FASTQ with two primers of 20 bases, as the \
-         median of three runs in turn. Rows that name no version have version 1, which both builds \
+         median of three runs in turn, or once at 10 MB. Rows that name no version have version 1, which both builds \
          read; `INSDEL_BENCH_RELEASE` names the earlier build. The noisy 19 kB pools are decoded once, \
          from memory. Each point of the plot is the planner's pool for that channel, which was then \
          recovered from it.",
