@@ -28,7 +28,8 @@ def refusal(call, *args, **options):
 def test_a_bad_option_is_named_by_its_keyword(call, args, base):
     options = list(inspect.signature(call).parameters)[len(args) :]
     for option, bad in itertools.product(options, [-1, -0.5, "x", float("nan")]):
-        if option not in ("outer", "weights", "keep", "split"):
+        # Any str can be a file's name.
+        if option not in ("outer", "weights", "keep", "split") and (option, bad) != ("name", "x"):
             bad = -101 if option == "ebn0" and bad in (-1, -0.5) else bad
             error = refusal(call, *args, **base | {option: bad})
             assert not FLAG.search(str(error))

@@ -197,7 +197,7 @@ def test_files_share_a_tube_under_safe_names(command, tmp_path):
 def test_a_lost_file_costs_no_other():
     whole, torn = (insdel.dna.encode({name: DATA}) for name in ("whole", "torn"))
     with pytest.raises(insdel.Unrecoverable, match="torn") as caught:
-        insdel.dna.decode_all(whole + torn[:30] + torn[90:], partial=True)
+        insdel.dna.decode_all(whole + torn[:30] + torn[90:120], partial=True)
     files, (report,) = caught.value.values["files"], caught.value.values["lost"]
     assert (files["whole"], files["torn.partial"][:500]) == (DATA, DATA[:500])
     assert (report.name, 0.5 < report.part < 1) == ("torn", True)

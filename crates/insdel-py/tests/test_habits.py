@@ -99,7 +99,8 @@ def test_the_guide_and_the_readmes_run(python):
 def test_a_bad_option_is_named(call, args, base):
     options = list(inspect.signature(call).parameters)[len(args) :]
     for option, bad in itertools.product(options, [-1, -0.5, "x", 1j, float("nan"), 10**400]):
-        if option in ("outer", "weights", "keep", "split"):
+        # Any str can be a file's name.
+        if option in ("outer", "weights", "keep", "split") or (option, bad) == ("name", "x"):
             continue
         # Decibels may be negative.
         bad = -101 if option == "ebn0" and bad in (-1, -0.5) else bad

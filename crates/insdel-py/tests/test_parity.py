@@ -187,6 +187,8 @@ def values_to_try(name, default):
             return ["0", "x", "ACGT", "GAATTC"]
         case "left" | "right":
             return ["0", "x", "ACGT", "NNR"]
+        case "name":
+            return ["0", "x", "", "tag-1"]
         case "end":
             return ["known", "cut", "x"]
         case "length":

@@ -70,7 +70,7 @@ def on_cluster(
     primers: tuple[str, str] | None = None,
     length: int | None = None,
 ) -> Decoded:
-    """Decodes reads on a Dask cluster, of which no worker sees them all.
+    r"""Decodes reads on a Dask cluster, of which no worker sees them all.
 
     Give the result to `decode`, `decode_into` or `decode_all`. Reads of one strand find each other
     with up to about 5% errors. The client and the workers need the same version of the package.
@@ -82,6 +82,14 @@ def on_cluster(
             of the worker that has those files.
         primers: As for `decode`.
         length: As for `decode`.
+
+    >>> import distributed, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "reads.txt")
+    ...     _ = path.write_text("\n".join(insdel.dna.encode(b"some data")))
+    ...     with distributed.Client(processes=False, dashboard_address=None) as client:
+    ...         insdel.dna.decode(insdel.dna.on_cluster(client, [path]))
+    b'some data'
     """
     options, cluster = {"primers": primers, "length": length}, _Cluster(client)
     owners = sorted(client.nthreads())

@@ -260,7 +260,7 @@ class Live(Source):
         """Up to `size` bytes, and none at the end."""
         is_plain = os.name == "posix" and isinstance(self._file, io.BufferedReader | io.FileIO)
         is_pipe = is_plain and (status := _status(self._file)) and stat.S_ISFIFO(status.st_mode)
-        if is_pipe:
+        if is_pipe and not _is_non_blocking(self._file):
             watch = select.poll()
             watch.register(self._file, select.POLLIN)
             if not watch.poll(100):
