@@ -198,6 +198,8 @@ pub mod rounds {
     /// A wave has this share of the clusters so far, within the limits of its round.
     pub const WAVE_SHARE: usize = 16;
     pub const LEAST_WAVE: usize = 16;
+    /// The first round passes over the clusters of a size of which under one in so many decodes.
+    pub const LEAST_DECODED_IN: usize = 24;
     /// A later round is judged after so many clusters.
     pub const JUDGED_AT: usize = 32;
     /// It goes on while so many times its pace would find the rows that are lacking. It is repeated

@@ -12,6 +12,14 @@ use crate::decode::policy::{self, Tally};
 use crate::decode::rows::{Attempt, Edits};
 use crate::decode::tuning::rounds::*;
 use crate::decode::work::Work;
+use crate::format::Beam;
+
+/// What became of the clusters with each number of neighbours.
+type BySize = [Tally; Beam::FIRST_READS];
+
+fn size(near: &[Neighbour]) -> usize {
+    near.len().min(Beam::FIRST_READS - 1)
+}
 
 pub struct Sweep<'a> {
     pub backlog: &'a mut Backlog,
@@ -37,6 +45,7 @@ impl Sweep<'_> {
         round.distance = round.distance.min(distance.max(ROUNDS[0].distance));
         self.backlog.marks.iter_mut().for_each(|marks| marks.tried = false);
         let (centres, mut tally) = (in_hashed_order(centres), Tally::default());
+        let mut by_size = BySize::default();
         let mut rest = centres.iter().map(|&id| id as usize);
         while rest.len() > 0 {
             work.progress.report("decoding", centres.len() - rest.len(), centres.len())?;
@@ -49,12 +58,15 @@ impl Sweep<'_> {
             let wave: Vec<usize> = rest.by_ref().filter(is_fresh).take(wave_len).collect();
             let mut clusters = self.gather(&round, &wave);
             tally.tried += clusters.len();
-            // A read that is alone has had a beam of this width in the fast path, unless it was claimed there.
+            // A read that is alone has had a beam of this width in the fast path, unless it was claimed
+            // there. Clusters of a size that hardly decodes wait for the next round to add to them.
             let marks = &self.backlog.marks;
             clusters.retain(|(centre, near)| {
-                !round.sparse || !near.is_empty() || marks[*centre].matched
+                let is_new = !near.is_empty() || marks[*centre].matched;
+                !round.sparse
+                    || is_new && !policy::is_fruitless(by_size[size(near)], LEAST_DECODED_IN)
             });
-            tally.gained += self.decode(work, &round, &clusters);
+            tally.gained += self.decode(work, &round, &clusters, &mut by_size);
             let done = [centres.len() - rest.len(), centres.len()];
             let needs = work.restore(Attempt::Interim)?;
             if needs.is_met
@@ -96,6 +108,7 @@ impl Sweep<'_> {
         work: &mut Work<'_>,
         round: &Round,
         clusters: &[(usize, Vec<Neighbour>)],
+        by_size: &mut BySize,
     ) -> usize {
         let Backlog { store, marks } = self.backlog;
         let claiming = Round {
@@ -115,12 +128,14 @@ impl Sweep<'_> {
                     |id| !marks[id].claimed,
                     &mut own.counters,
                 );
-                Some((*centre, number, found, reads))
+                Some((*centre, size(near), number, found, reads))
             })
         };
         let results: Vec<_> = clusters.par_iter().with_max_len(4).filter_map(decode).collect();
         let mut gained = 0;
-        for (centre, number, found, reads) in results {
+        clusters.iter().for_each(|(_, near)| by_size[size(near)].tried += 1);
+        for (centre, size, number, found, reads) in results {
+            by_size[size].decoded += 1;
             let is_unmatched =
                 |read: &&Neighbour| !std::mem::replace(&mut marks[read.id].matched, true);
             let matched: Vec<&Neighbour> = reads.iter().filter(is_unmatched).collect();
