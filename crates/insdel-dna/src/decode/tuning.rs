@@ -100,6 +100,8 @@ pub mod clusters {
     pub const FOR_THE_MARGIN: usize = 256;
     /// Reads that keep a primer at both ends fall into one cluster. It takes so many to learn it from.
     pub const LEAST_TRIMMED: usize = 24;
+    /// So many bases of another strand take over so many edits, and those of the same one with 15% errors fewer.
+    pub const UNRELATED_STRETCH: (usize, usize) = (48, 19);
     /// Learning on what is left finds rarer primers each time.
     pub const TRIMMINGS: usize = 3;
     /// Where under one cluster in so many decodes, the rounds will do better.

@@ -137,8 +137,23 @@ fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store) -> Option<Flank> {
     let is_varied = 3 * most < early.len() || len >= RARE.least_len && is_varied_apart_from_one();
     // A short one could be chance, unless it is the start of an adapter that the read ran into.
     let is_distinct = len >= 12 || depths[depths.len() / 2] <= SLACK;
-    (is_distinct && is_varied)
+    (is_distinct && is_varied && go_separate_ways(&early))
         .then(|| Flank { reach: depths[depths.len() * 9 / 10] + SLACK, ..flank })
+}
+
+/// Whether many of the reads in `hits` go on with different strands after their match, and not with noisy
+/// copies of one.
+fn go_separate_ways(hits: &[(&[u8], usize)]) -> bool {
+    /// Unrelated stretches of this length are about 12 edits apart, and two reads with 13% errors about 6.
+    const COMPARED: usize = 24;
+    const LEAST_EDITS: usize = 10;
+    const PAIRS: usize = 64;
+    let next = |&(read, end): &'_ (&[u8], usize)| Some(read.get(end..end + COMPARED)?.to_vec());
+    let next = Vec::from_iter(hits.iter().filter_map(next));
+    let pairs = next.iter().zip(&next[next.len() / 2..]).take(PAIRS);
+    let is_apart =
+        |(a, b): &(&Vec<u8>, &Vec<u8>)| Pattern::new(a).find(b.iter().copied()).0 >= LEAST_EDITS;
+    3 * pairs.clone().filter(is_apart).count() >= pairs.len()
 }
 
 /// The commonest of the `sorted` stretches, after its count.

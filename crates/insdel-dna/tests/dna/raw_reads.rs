@@ -96,6 +96,26 @@ fn primer_dimers_and_reads_that_start_after_a_primer() {
 }
 
 #[test]
+fn no_part_of_a_strand_with_many_noisy_reads_is_taken_for_a_primer() {
+    // With so many deletions no vote shows the code, so every cluster is searched for primers.
+    let channel = channel(0.0, 40.0).with_errors(0.06, 0.0, 0.07).unwrap().with_even_coverage(true);
+    for seed in 0..4 {
+        let file = file(4000, seed);
+        let reads = channel
+            .clone()
+            .with_seed(seed)
+            .reads(&strands(&file, &dense(150, 1.3)))
+            .unwrap()
+            .collect::<Vec<_>>();
+        let (recovered, report) = decode(&reads).unwrap();
+        assert!(
+            recovered == file && report.reads_used() as usize > reads.len() * 7 / 10,
+            "{report:?}"
+        );
+    }
+}
+
+#[test]
 fn pcr_copies_do_not_outvote_other_molecules() {
     let file = file(2000, 4);
     let molecules = channel(0.05, 4.0).with_even_coverage(true);

@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::ops::{RangeFrom, RangeInclusive};
 
 use codes_core::progress::Cancelled;
-use codes_math::SplitMix64;
+use codes_math::{Pattern, SplitMix64};
 use rayon::prelude::*;
 
 pub use self::forest::{Forest, Side};
@@ -329,11 +329,25 @@ impl Clusters {
         }
     }
 
-    /// Learns primers from each very large cluster on its own, and `with_rest` from all others together.
+    /// Whether `cluster` holds several strands, of which only the ends agree.
+    fn is_mixed(&self, store: &Store, cluster: &Open) -> bool {
+        let (len, least) = UNRELATED_STRETCH;
+        let is_apart = |&(&a, &b): &(&Side, &Side)| {
+            let [a, b] = [a, b].map(|side| bases(store, side));
+            let edits = |stretch| Pattern::new(stretch).find(b.iter().copied()).0;
+            a.windows(len).step_by(len / 4).any(|stretch| edits(stretch) >= least)
+        };
+        let members = self.members(cluster);
+        let pairs = members.iter().zip(&members[members.len() / 2..]).take(LEAST_TRIMMED / 2);
+        2 * pairs.clone().filter(is_apart).count() > pairs.len()
+    }
+
+    /// Learns primers from each very large mixed cluster on its own, and `with_rest` from all others together.
     /// Returns trimmed copies of the reads that had some, and takes those out of the search.
     pub fn trim_again(&mut self, backlog: &mut Backlog, with_rest: bool) -> Store {
-        let (large, rest): (Vec<Open>, Vec<Open>) =
-            self.open.iter().partition(|it| it.len as usize >= LEAST_TRIMMED);
+        let is_large =
+            |it: &&Open| it.len as usize >= LEAST_TRIMMED && self.is_mixed(&backlog.store, it);
+        let (large, rest): (Vec<Open>, Vec<Open>) = self.open.iter().partition(is_large);
         let groups = large.chunks(1).chain(with_rest.then_some(&rest[..]));
         let ids = |group: &[Open]| {
             Vec::from_iter(group.iter().flat_map(|it| self.members(it)).map(|side| side / 2))
