@@ -12,6 +12,9 @@ use tempfile::{Builder, TempDir, TempPath};
 use crate::at;
 use crate::platform::{create_private_folder, make_private, mode_of, path_of, set_access};
 
+/// A longer name is cut when it is set aside, since with its ending it may pass a file system's 255 bytes.
+const MAX_STEM_LEN: usize = 240;
+
 /// A file or a folder that is to get the name `path`.
 struct Pending {
     path: PathBuf,
@@ -87,20 +90,21 @@ impl Restore {
     }
 
     fn rename_all(mut self) -> io::Result<()> {
-        let mut changed = BTreeSet::new();
-        for Pending { path, staged, .. } in &mut self.pending {
-            let named = match staged.take() {
-                Some(staged) => set_aside(path, true).and_then(|()| Ok(staged.persist(&path)?)),
-                None if *path == self.root => continue,
-                None => set_aside(path, false).and_then(|()| create_private_folder(path)),
-            };
-            named.map_err(at(path))?;
-            changed.insert(parent(path).to_owned());
-        }
+        let (mut changed, mut named) = (BTreeSet::new(), 0);
+        let renamed = self.pending.iter_mut().try_for_each(|pending| {
+            if pending.path != self.root || pending.staged.is_some() {
+                pending.take_name().map_err(at(&pending.path))?;
+                changed.insert(parent(&pending.path).to_owned());
+            }
+            named += 1;
+            io::Result::Ok(())
+        });
         // Not every system opens a folder. The inner ones go first, as the outer may shut them off.
-        for folder in self.pending.iter().rev().filter(|it| it.entry.file_len().is_none()) {
+        for folder in self.pending[..named].iter().rev().filter(|it| it.entry.file_len().is_none())
+        {
             let _ = File::open(&folder.path).and_then(|file| folder.settle(&file));
         }
+        renamed?;
         if let Some((folder, path)) = self.hidden {
             let folder = folder.keep();
             fs::rename(&folder, &path).map_err(|error| {
@@ -119,6 +123,18 @@ impl Restore {
 }
 
 impl Pending {
+    fn take_name(&mut self) -> io::Result<()> {
+        set_aside(&self.path, self.staged.is_some())?;
+        if let Some(staged) = self.staged.take() {
+            return Ok(staged.persist(&self.path)?);
+        }
+        create_private_folder(&self.path)?;
+        // After a crash the folder would count as intact, so it gets its owner and permissions at once.
+        let mode = self.entry.mode() | 0o700;
+        let _ = File::open(&self.path).map(|folder| set_access(&folder, mode, self.model.as_ref()));
+        Ok(())
+    }
+
     /// Gives the `file` its time and permissions, and waits until it is on disk.
     fn settle(&self, file: &File) -> io::Result<()> {
         let (mode, modified) = match &self.model {
@@ -147,9 +163,15 @@ fn set_aside(path: &Path, may_stay: bool) -> io::Result<()> {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
         found => found?,
     };
+    let name = path.file_name().unwrap_or_default();
+    let text = name.to_string_lossy();
+    let stem = match name.len() <= MAX_STEM_LEN {
+        true => path.to_owned(),
+        false => path.with_file_name(&text[..text.floor_char_boundary(MAX_STEM_LEN)]),
+    };
     let mut names = (1..).map(|number: u64| match number {
-        1 => path.with_added_extension("damaged"),
-        _ => path.with_added_extension(format!("{number}.damaged")),
+        1 => stem.with_added_extension("damaged"),
+        _ => stem.with_added_extension(format!("{number}.damaged")),
     });
     let free = names.find(|name| name.symlink_metadata().is_err()).expect("the names do not end");
     if may_stay && found.is_file() && fs::hard_link(path, &free).is_ok() {

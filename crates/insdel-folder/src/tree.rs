@@ -29,16 +29,27 @@ fn entry_of(name: Vec<u8>, metadata: &Metadata) -> io::Result<Entry> {
 }
 
 impl Tree {
-    /// Lists `path`, which may itself be a link. Links and special files within it are
-    /// [skipped](Files::skipped).
+    /// Lists `path`, which may itself be a link. Links and special files within it, and a disk's empty
+    /// `lost+found`, are [skipped](Files::skipped).
     ///
     /// # Errors
     ///
     /// If it is neither a folder nor a regular file, or a part of it cannot be listed.
     pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
         let (root, mut entries, mut skipped) = (fs::canonicalize(path)?, Vec::new(), Vec::new());
-        for found in WalkDir::new(&root) {
-            let found = found?;
+        // A disk's own folder is empty, and closed to all but root.
+        let own = root.join("lost+found");
+        let is_own = |path: &Path| {
+            path == own
+                && path.is_dir()
+                && path.read_dir().map_or(true, |mut it| it.next().is_none())
+        };
+        skipped.extend(is_own(&own).then(|| b"lost+found".to_vec()));
+        for found in WalkDir::new(&root).into_iter().filter_entry(|found| !is_own(found.path())) {
+            let found = found.map_err(|error| {
+                let path = error.path().unwrap_or(&root).to_owned();
+                at(&path)(error.into_io_error().unwrap_or_else(|| ErrorKind::Other.into()))
+            })?;
             let name = name_of(found.path().strip_prefix(&root).expect("it is within the root"));
             match found.file_type().is_dir() || found.file_type().is_file() {
                 true => entries.push(entry_of(name, &found.metadata()?).map_err(at(found.path()))?),
@@ -61,6 +72,14 @@ impl Tree {
                 name.is_empty() || entry.name() != name || entry.file_len().is_none()
             });
             self.open = None;
+        }
+    }
+
+    /// The same if that file is a sidecar, whole or damaged, as one is that a new one will replace.
+    pub fn leave_out_sidecar(&mut self, path: impl AsRef<Path>) {
+        let file = path.as_ref().is_file().then(|| File::open(&path).ok()).flatten();
+        if file.is_some_and(|file| matches!(Sidecar::open(file), Ok(_) | Err(Error::SidecarLost))) {
+            self.leave_out(path);
         }
     }
 

@@ -61,6 +61,7 @@ fn sample() -> (TempDir, PathBuf, Stored) {
         file.set_permissions(Permissions::from_mode([0o400, 0o640, 0o755][number % 3])).unwrap();
     }
     fs::set_permissions(root.join("a/deep"), Permissions::from_mode(0o710)).unwrap();
+    fs::set_permissions(root.join("a"), Permissions::from_mode(0o1777)).unwrap();
     let sidecar = sketched(&root, Settings::new());
     (outer, root, sidecar)
 }
@@ -114,6 +115,19 @@ fn a_repair_in_place_touches_only_the_damage_and_keeps_it() {
     let repaired = snapshot(&root);
     assert!(in_place(&root, &mut sidecar, false).unwrap().is_intact());
     assert!(snapshot(&root) == repaired && intact() == before);
+}
+
+#[test]
+fn the_longest_names_are_set_aside_and_a_disks_own_folder_is_passed_over() {
+    let root = TempDir::new().unwrap();
+    let paths = ["a", "b"].map(|end| root.path().join("字".repeat(84) + end));
+    paths.iter().for_each(|path| fs::write(path, "whole").unwrap());
+    fs::create_dir(root.path().join("lost+found")).unwrap();
+    let mut sidecar = sketched(root.path(), Settings::new());
+    paths.iter().for_each(|path| fs::write(path, "rotten").unwrap());
+    assert_eq!(in_place(root.path(), &mut sidecar, false).unwrap().skipped(), [b"lost+found"]);
+    let contents = Vec::from_iter(files(root.path()).into_values().map(|(_, _, bytes)| bytes));
+    assert_eq!(contents, [&b"rotten"[..], b"rotten", b"whole", b"whole"]);
 }
 
 #[test]

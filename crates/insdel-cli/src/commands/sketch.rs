@@ -38,7 +38,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let (settings, mut inputs) = (args.options.settings()?, Inputs::new());
     let (data, cannot_read) = match args.file.as_deref() {
         Some(path) if is_folder(path) => {
-            (Data::Tree(inputs.secret_tree(path)?), format!("cannot read {}", name_of(path)))
+            let tree = inputs.secret_tree(path, args.output.output.as_deref())?;
+            (Data::Tree(tree), format!("cannot read {}", name_of(path)))
         }
         path => {
             let input = inputs.open(path)?;

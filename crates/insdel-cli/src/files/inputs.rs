@@ -121,14 +121,21 @@ impl Inputs {
 
     /// The listing of a folder or a regular file, whose files stay closed for now.
     pub fn tree(&mut self, path: &Path) -> Result<Tree> {
-        let tree = Tree::open(path).with_context(|| format!("cannot read {}", name_of(path)))?;
+        self.tree_without(path, None)
+    }
+
+    fn tree_without(&mut self, path: &Path, sidecar: Option<&Path>) -> Result<Tree> {
+        let mut tree =
+            Tree::open(path).with_context(|| format!("cannot read {}", name_of(path)))?;
+        sidecar.into_iter().for_each(|sidecar| tree.leave_out_sidecar(sidecar));
         self.listed.extend(tree.paths());
         Ok(tree)
     }
 
-    /// The same for an output that gives away what the files hold. A folder guards its files too.
-    pub fn secret_tree(&mut self, path: &Path) -> Result<Tree> {
-        let tree = self.tree(path)?;
+    /// The same for a `sidecar`, which gives away what the files hold, and may replace an earlier one among
+    /// them. A folder guards its files too.
+    pub fn secret_tree(&mut self, path: &Path, sidecar: Option<&Path>) -> Result<Tree> {
+        let tree = self.tree_without(path, sidecar)?;
         for path in tree.paths().filter(|path| cfg!(unix) || path.is_file()) {
             let restricted = File::open(&path).and_then(|file| self.access.restrict_to(&file));
             restricted.with_context(|| format!("cannot read {}", name_of(&path)))?;

@@ -155,4 +155,7 @@ fn a_folder_is_sketched_verified_and_repaired() {
     run("insdel repair tree tree/own.isk -o new").assert_fails(2, "give the name of a new folder");
     run("insdel repair tree tree/own.isk --in-place && insdel verify tree tree/own.isk >&2")
         .assert_fails(0, "extra: moved is not in the sidecar\nextra: sub/file.damaged");
+    run("insdel sketch tree -o tree/own.isk --force && insdel verify tree tree/own.isk >&2")
+        .assert_fails(0, "and the sidecar");
+    run("insdel sketch tree -o tree/note --force").assert_fails(2, "is an input");
 }

@@ -25,10 +25,11 @@ impl Entry {
         Self { name: name.into(), len: None, mode: 0o755, modified: SystemTime::UNIX_EPOCH }
     }
 
-    /// The same with the nine permission bits of this Unix `mode`, and this time of its last change.
+    /// The same with the nine permission bits of this Unix `mode`, and this time of its last change. A folder
+    /// also keeps its sticky and setgid bits, without which it would be open to more.
     #[must_use]
     pub fn with_metadata(self, mode: u32, modified: SystemTime) -> Self {
-        Self { mode: mode & 0o777, modified, ..self }
+        Self { mode: mode & if self.len.is_some() { 0o777 } else { 0o3777 }, modified, ..self }
     }
 
     /// Its path from the root, which itself has the empty name.

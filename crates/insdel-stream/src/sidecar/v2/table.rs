@@ -121,7 +121,7 @@ impl Table {
             name.extend(records.bytes(rest)?);
             let (mode, modified) = (records.number(2)? as u32, time(records.number(TIME_LEN)?));
             let entry = match mode & !0o777 {
-                0 => Entry::folder(name.clone()),
+                0..=0o3000 => Entry::folder(name.clone()),
                 IS_FILE => Entry::file(name.clone(), records.number(6)? as u64),
                 _ => return Err(malformed("an entry is neither a file nor a folder")),
             };
