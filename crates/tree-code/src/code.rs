@@ -129,6 +129,21 @@ impl TreeCode {
         self.max_message_len
     }
 
+    /// A rate of edits somewhat below the highest that this code bears from so many reads: a wrong
+    /// guess costs only near that limit. With r the redundant share of a word, the limit for q = 4 is
+    /// near r^(2/reads) / 4. Square roots stand in for the power, as they round alike everywhere.
+    pub(crate) fn bearable_rate(&self, reads: usize) -> f64 {
+        let (q, n, m) = (self.tree.q as f64, self.tree.n as f64, self.tree.m as f64);
+        let share = 1.0 - m / (n * q / 2.0);
+        let power = match reads {
+            ..=1 => share * share,
+            2 => share,
+            3 => (share * share.sqrt()).sqrt(),
+            _ => share.sqrt(),
+        };
+        (0.05 * q * power).min(0.08)
+    }
+
     /// The tag.
     pub fn tag(&self) -> u8 {
         self.tree.tag

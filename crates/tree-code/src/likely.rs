@@ -6,8 +6,9 @@ use std::ops::Range;
 use codes_core::likely::{Estimate, LikelyCode, Rates, Read};
 use codes_core::{BitSlice, Code, Error, bits, check};
 
+use crate::cluster::median;
 use crate::decoder::{UNLIKELY, choose};
-use crate::{Decoded, Decoder, Search, TreeCode, edits_between};
+use crate::{Cluster, Decoded, Decoder, Orientation, Search, TreeCode, edits_between};
 
 /// A pass finds a word that starts within a read's first eight symbols. Later starts are tried this
 /// far apart, and up to the limit.
@@ -35,9 +36,7 @@ enum Start {
 impl Start {
     /// The guesses beyond the first that the reads' median length leaves room for.
     fn later(reads: &[Read<'_, [u8]>], n: usize) -> Vec<Self> {
-        let mut lengths: Vec<_> = reads.iter().map(|read| read.symbols().len()).collect();
-        lengths.sort_unstable();
-        let surplus = lengths.get(lengths.len() / 2).map_or(0, |len| len.saturating_sub(n));
+        let surplus = median(reads.iter().map(|read| read.symbols().len())).saturating_sub(n);
         if surplus < START_STEP {
             return Vec::new();
         }
@@ -54,21 +53,6 @@ impl Start {
 }
 
 impl TreeCode {
-    /// A rate somewhat below the highest that this code bears from so many reads: a wrong guess
-    /// costs only near that limit. With r the redundant share of a word, the limit for q = 4 is
-    /// near r^(2/reads) / 4. Square roots stand in for the power, as they round alike everywhere.
-    fn expected_rates(&self, reads: usize) -> Result<Rates, Error> {
-        let (q, n, m) = (self.tree.q as f64, self.tree.n as f64, self.tree.m as f64);
-        let share = 1.0 - m / (n * q / 2.0);
-        let power = match reads {
-            ..=1 => share * share,
-            2 => share,
-            3 => (share * share.sqrt()).sqrt(),
-            _ => share.sqrt(),
-        };
-        Rates::even((0.05 * q * power).min(0.08))
-    }
-
     /// Decodes by these of the search's `passes`.
     fn estimate(
         &self,
@@ -79,7 +63,7 @@ impl TreeCode {
     ) -> Result<Estimate, Error> {
         check::output(out, self.tree.m)?;
         let reads = choose(reads, self.tree.n)?;
-        let rates = rates.map_or_else(|| self.expected_rates(reads.len()), Ok)?;
+        let rates = rates.map_or_else(|| Rates::even(self.bearable_rate(reads.len())), Ok)?;
         let found = DECODER.with_borrow_mut(|decoder| {
             let is_first = passes.start == 0;
             let found = self.find(decoder, passes, &reads, rates);
@@ -101,6 +85,7 @@ impl TreeCode {
         let (n, later) = (self.tree.n, Start::later(reads, self.tree.n));
         // Each further guess is another chance for noise to pass, which the odds must pay for.
         let guesses = later.len() as f64;
+        let cluster = (&Cluster::new(reads.iter().copied()), Orientation::Forward);
         for (index, mut pass) in
             self.search.passes().enumerate().take(passes.end).skip(passes.start)
         {
@@ -111,10 +96,9 @@ impl TreeCode {
                 later.iter().filter(|_| index < PASSES_WITH_STARTS).map(|&start| (start, guesses));
             for (start, price) in [(Start::After(0), 1.0)].into_iter().chain(starts) {
                 let pass = Search { odds: pass.odds * price, ..pass };
-                if let Ok(found) =
-                    decoder.decode_from(self, None, reads, |len| start.skip(len, n), rates, pass)
-                {
-                    return Some(Decoded { odds: found.odds / price, ..found });
+                let skip = |len| start.skip(len, n);
+                if let Some(found) = decoder.decode_from((self, None), cluster, skip, rates, pass) {
+                    return Some(found.at_price(price));
                 }
             }
         }
@@ -136,13 +120,14 @@ impl TreeCode {
         }
         let message = self.decode(word).ok()?.0;
         let widest = Search { odds: 0.0, ..self.search.passes().last()? };
-        let found = decoder.decode(self, reads, rates, widest).ok();
-        let odds = found.filter(|found| found.word == word).map_or(0.0, |found| found.odds);
-        Some(Decoded { message, word: word.to_vec(), odds })
+        let cluster = (&Cluster::new(reads.iter().copied()), Orientation::Forward);
+        let found = decoder.decode_from((self, None), cluster, |_| 0, rates, widest);
+        let doubtful = Decoded { message, word: word.to_vec(), odds: 0.0, independent_odds: 0.0 };
+        Some(found.filter(|found| found.word == word).unwrap_or(doubtful))
     }
 }
 
-/// This is [`Decoder::decode`] with one decoder for each thread, and with more forbearance:
+/// This is [`Decoder::decode_cluster`] with one decoder for each thread, and with more forbearance:
 ///
 /// - It finds a word behind up to 100 symbols of junk.
 /// - It guesses the rates if it is told none, and allows for bursts if it has several reads.

@@ -6,6 +6,9 @@ use codes_core::{Error, ParameterError, check};
 
 /// The width of pass 0. Each later pass is four times as wide.
 const FIRST_WIDTH: usize = 16;
+/// With the default odds it leaves 16. On nanopore reads at 1.8 bits a base, no slack refuses about
+/// four times as many words, and spares few wrong ones.
+const SLACK: f64 = 64.0;
 
 /// The decoder's effort and the odds that it requires.
 ///
@@ -14,6 +17,7 @@ const FIRST_WIDTH: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Search {
     pub(crate) odds: f64,
+    pub(crate) slack: f64,
     pub(crate) burst: Option<f64>,
     pub(crate) max_width: usize,
     pub(crate) only_pass: Option<usize>,
@@ -28,6 +32,8 @@ pub(crate) struct Pass {
     pub depth: u64,
     /// The pass gives up once what it dropped outweighs what it kept by this factor.
     pub patience: f64,
+    /// The chance for each symbol of an error in all reads, or 0 if none is reckoned with.
+    pub shared_error: f64,
 }
 
 impl Default for Search {
@@ -40,12 +46,12 @@ impl Search {
     /// The widest pass.
     pub const MAX_WIDTH: usize = 16_384;
 
-    /// Odds of 1,024, and widths up to 1,024.
+    /// Odds of 1,024 with a slack of 64, and widths up to 1,024.
     pub const fn new() -> Self {
-        Self { odds: 1024.0, burst: None, max_width: 1024, only_pass: None }
+        Self { odds: 1024.0, slack: SLACK, burst: None, max_width: 1024, only_pass: None }
     }
 
-    /// A result needs at least these odds.
+    /// A result needs at least these odds, if its reads are taken to err independently.
     ///
     /// # Errors
     ///
@@ -55,6 +61,19 @@ impl Search {
             return Err(ParameterError::invalid("odds", odds, "they lie from 0 to 1e30").into());
         }
         Ok(Self { odds, ..self })
+    }
+
+    /// Once the errors that several reads may share are allowed for, a result's odds may be so many
+    /// times lower than the required ones.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Parameter`] unless `factor` lies from 1 to 10^30.
+    pub fn with_slack(self, factor: f64) -> Result<Self, Error> {
+        if !(1.0..=1e30).contains(&factor) {
+            return Err(ParameterError::invalid("slack", factor, "it lies from 1 to 1e30").into());
+        }
+        Ok(Self { slack: factor, ..self })
     }
 
     /// The last pass keeps `width` prefixes.
@@ -84,7 +103,11 @@ impl Search {
     /// Each pass as a search of its own, the narrowest first. A caller who has several guesses,
     /// such as the two orientations of a strand, can so try them all before widening any.
     pub fn passes(self) -> impl Iterator<Item = Self> {
-        self.indices().map(move |index| Self { only_pass: Some(index), ..self })
+        self.indices().map(move |index| self.only(index))
+    }
+
+    pub(crate) fn only(self, index: usize) -> Self {
+        Self { only_pass: Some(index), ..self }
     }
 
     pub(crate) fn indices(&self) -> Range<usize> {
@@ -100,6 +123,7 @@ impl Search {
             // keeps weights within the range of an `f64`.
             depth: (8 + index * (4 + 3 * reads)).min(400) as u64,
             patience: if width == self.max_width { 65_536.0 } else { 256.0 },
+            shared_error: 0.0,
         }
     }
 }

@@ -22,8 +22,21 @@ const SHARES: [[f64; 4]; 16] = {
     table
 };
 
+/// For each set of symbols, that chance for the symbols outside it.
+const BARRED: [[f64; 4]; 16] = {
+    let (mut table, mut cell) = ([[0.0; 4]; 16], 4);
+    while cell < 64 {
+        let (set, symbol) = (cell / 4, cell % 4);
+        table[set][symbol] = 1.0 / (set as u8).count_ones() as f64 - SHARES[set][symbol];
+        cell += 1;
+    }
+    table
+};
+
 /// The least weight of what was dropped. It keeps the odds finite, and subnormal numbers away.
-const LEAST_LOST: f64 = 1e-100;
+pub const LEAST_LOST: f64 = 1e-100;
+/// The most weight of the rivals by a shared error, which end no pass and so could overflow.
+const MOST_LEAKED: f64 = 1e100;
 
 /// The prefixes that are kept, and how each came about.
 #[derive(Debug, Default)]
@@ -35,6 +48,8 @@ pub struct Beam {
     weights: Vec<f64>,
     /// The weight that the dropped prefixes would have by now, had they gone on at random.
     lost: f64,
+    /// The same for the rivals that a [shared error](super::sharing) would make.
+    leaked: f64,
     /// The weight of each prefix with each next symbol.
     children: Vec<[f64; 4]>,
     picks: Vec<u16>,
@@ -49,6 +64,17 @@ pub struct Finalist {
     pub root: usize,
     pub word: Vec<u8>,
     pub odds: f64,
+    /// The weight of the rivals by a shared error, over its own.
+    pub leaked: f64,
+}
+
+/// The weight that the beam would have if each prefix went on with any allowed symbol.
+struct AtRandom {
+    all: f64,
+    /// The part of it whose fork carries bits.
+    forking: f64,
+    /// What the symbols that the constraints forbid would add.
+    barred: f64,
 }
 
 #[inline(always)]
@@ -68,7 +94,7 @@ impl Beam {
         grow(&mut self.weights, width);
         grow(&mut self.children, width);
         grow(&mut self.picks, 4 * width);
-        (self.count, self.lost) = (tree.roots(), 0.0);
+        (self.count, self.lost, self.leaked) = (tree.roots(), 0.0, 0.0);
         for root in 0..self.count {
             self.nodes[root] = tree.root(root);
             // Few messages need a later root, unless there are motifs, which the decoder may not
@@ -108,13 +134,22 @@ impl Beam {
             if let Some(prior) = prior {
                 self.states.look(prior, tree, level, &self.nodes[..self.count]);
             }
-            let (mut heaviest, at_random) = self.branch(tree, level);
+            let (mut heaviest, at_random) = match pass.shared_error > 0.0 {
+                true => self.branch::<true>(tree, level),
+                false => self.branch::<false>(tree, level),
+            };
             if prior.is_some() && self.states.weigh(&mut self.children) {
                 heaviest = self.children[..self.count].iter().flatten().copied().fold(0.0, max);
             }
             // Without this factor, several reads would vouch for a wrong word by agreeing with
             // each other.
-            self.lost *= at_random / kept_weight;
+            self.lost *= at_random.all / kept_weight;
+            if pass.shared_error > 0.0 {
+                // Where the reads break a constraint, a rival needs a further shared error.
+                let growth = (at_random.all + pass.shared_error * at_random.barred) / kept_weight;
+                let leaked = self.leaked * growth + pass.shared_error * at_random.forking;
+                self.leaked = max(leaked / heaviest, LEAST_LOST).min(MOST_LEAKED);
+            }
             kept_weight = self.descend(tree, heaviest, pass);
             if self.count == 0 || kept_weight * pass.patience < self.lost {
                 return false;
@@ -135,11 +170,11 @@ impl Beam {
         true
     }
 
-    /// Applies the prior of each next symbol. Returns the heaviest child, and the weight that the
-    /// beam would have if each prefix went on with any allowed symbol.
+    /// Applies the prior of each next symbol. Returns the heaviest child, and the weight at random,
+    /// whose parts are only added up if errors may be `SHARED`.
     #[inline(always)]
-    fn branch(&mut self, tree: &Tree, level: Level) -> (f64, f64) {
-        let (mut heaviest, mut at_random) = ([0.0; 4], [0.0; 4]);
+    fn branch<const SHARED: bool>(&mut self, tree: &Tree, level: Level) -> (f64, AtRandom) {
+        let [mut heaviest, mut at_random, mut forking, mut barred] = [[0.0; 4]; 4];
         for (node, children) in self.nodes[..self.count].iter_mut().zip(&mut self.children) {
             let fork = tree.fork(node, level);
             node.used += u16::from(fork.bits);
@@ -149,13 +184,24 @@ impl Beam {
             for symbol in 0..4 {
                 at_random[symbol] += weights[symbol] * allowed[symbol];
             }
+            if SHARED {
+                let forks = &SHARES[usize::from(fork.allowed & 15) * usize::from(fork.bits > 0)];
+                let forbidden = &BARRED[usize::from(fork.allowed & 15)];
+                for symbol in 0..4 {
+                    forking[symbol] += weights[symbol] * forks[symbol];
+                    barred[symbol] += weights[symbol] * forbidden[symbol];
+                }
+            }
             for symbol in 0..4 {
                 weights[symbol] *= prior[symbol];
                 heaviest[symbol] = max(heaviest[symbol], weights[symbol]);
             }
             *children = weights;
         }
-        (max(max(heaviest[0], heaviest[2]), max(heaviest[1], heaviest[3])), sum(at_random))
+        // A binary code has no constraints, and its other two symbols are no symbols.
+        let barred = if tree.q == 4 { sum(barred) } else { 0.0 };
+        let at_random = AtRandom { all: sum(at_random), forking: sum(forking), barred };
+        (max(max(heaviest[0], heaviest[2]), max(heaviest[1], heaviest[3])), at_random)
     }
 
     /// Replaces the prefixes by their heaviest children, and returns the weight of those.
@@ -218,7 +264,8 @@ impl Beam {
             }
             if is_codeword(index, &word) {
                 let rivals = self.weights[..self.count].iter().sum::<f64>() + self.lost;
-                return Some(Finalist { root: index, word, odds: weight / rivals });
+                let (odds, leaked) = (weight / rivals, self.leaked / weight);
+                return Some(Finalist { root: index, word, odds, leaked });
             }
         }
         None

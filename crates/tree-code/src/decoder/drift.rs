@@ -28,9 +28,30 @@ pub struct Drift {
     last: Vec<f32>,
 }
 
+/// The tables of the rates that were used last, the latest first.
+#[derive(Debug, Default)]
+pub struct Drifts(Vec<Drift>);
+
+impl Drifts {
+    /// The reads of a cluster and its views have at most so many different rates.
+    const KEPT: usize = 5;
+
+    /// The table for these rates, with the rows 0 to `n`.
+    pub fn of(&mut self, n: usize, delete: f32, insert: f32) -> &Drift {
+        let known = self.0.iter().position(|it| (it.delete, it.insert) == (delete, insert));
+        if known.is_none() && self.0.len() < Self::KEPT {
+            self.0.push(Drift::default());
+        }
+        let place = known.unwrap_or(self.0.len() - 1);
+        self.0[..=place].rotate_right(1);
+        self.0[0].prepare(n, delete, insert);
+        &self.0[0]
+    }
+}
+
 impl Drift {
     /// Makes sure of the rows 0 to `n` for these rates.
-    pub fn prepare(&mut self, n: usize, delete: f32, insert: f32) {
+    fn prepare(&mut self, n: usize, delete: f32, insert: f32) {
         if (delete, insert) != (self.delete, self.insert) {
             (self.delete, self.insert) = (delete, insert);
             self.rows.clear();

@@ -6,15 +6,19 @@ mod drift;
 mod prior;
 mod profile;
 mod select;
+mod sharing;
 mod track;
+
+use std::ops::Range;
 
 use codes_core::likely::{Rates, Read};
 use codes_core::{BitVec, Error, WordError, bits};
 
 use self::beam::Beam;
 use self::channel::Channel;
-use self::drift::Drift;
+use self::drift::{Drift, Drifts};
 pub use self::prior::Prior;
+pub(crate) use self::sharing::Sharing;
 use self::track::Track;
 use crate::search::Pass;
 use crate::{Search, TreeCode};
@@ -26,11 +30,11 @@ pub(crate) const UNLIKELY: WordError =
     WordError::Unexplained { reason: "no message reaches the required odds" };
 
 /// The memory of the search. Keep one for each thread: it serves any code, and a word then
-/// allocates little beyond its result. Changing the rates costs about as much as a first pass.
+/// allocates little beyond its result. A new set of rates costs about as much as a first pass.
 #[derive(Debug, Default)]
 pub struct Decoder {
     beam: Beam,
-    drift: Drift,
+    drifts: Drifts,
     tracks: Vec<Track>,
 }
 
@@ -44,6 +48,38 @@ pub struct Decoded {
     pub word: Vec<u8>,
     /// The chance that it is right over the chance that it is wrong.
     pub odds: f64,
+    /// The same if no errors are shared. Only [`Decoder::decode_cluster`] gives lower `odds`.
+    pub independent_odds: f64,
+}
+
+impl Decoded {
+    /// The result as one of several guesses, each of which is a chance for noise to pass.
+    pub(crate) fn at_price(self, price: f64) -> Self {
+        Self { odds: self.odds / price, independent_odds: self.independent_odds / price, ..self }
+    }
+}
+
+/// Some reads, and what a pass assumes of them.
+pub(crate) struct View<'a> {
+    pub reads: Vec<Read<'a, [u8]>>,
+    /// The symbols after each read that it is taken to have missed.
+    pub unread: usize,
+    pub rates: Rates,
+    pub burst: Option<f64>,
+    pub sharing: Option<Sharing>,
+}
+
+impl<'a> View<'a> {
+    /// Of whole reads that err independently.
+    pub fn new(reads: Vec<Read<'a, [u8]>>, rates: Rates, burst: Option<f64>) -> Self {
+        Self { reads, unread: 0, rates, burst, sharing: None }
+    }
+}
+
+/// A stretch of `read`, with its scores.
+pub(crate) fn part(read: Read<'_, [u8]>, range: Range<usize>) -> Read<'_, [u8]> {
+    let part = Read::new(&read.symbols()[range.clone()]);
+    read.quality().and_then(|scores| part.with_quality(&scores[range]).ok()).unwrap_or(part)
 }
 
 fn grow<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
@@ -75,7 +111,8 @@ impl Decoder {
         Self::default()
     }
 
-    /// The likeliest codeword of `code` behind `reads`.
+    /// The likeliest codeword of `code` behind `reads` that err independently. For others, use
+    /// [`decode_cluster`](Self::decode_cluster).
     ///
     /// A read may have up to seven symbols of junk before the word, and any number after it. Among
     /// several reads, some may be truncated or foreign. Each rate counts as at least 0.001.
@@ -106,64 +143,58 @@ impl Decoder {
         rates: Rates,
         search: Search,
     ) -> Result<Decoded, Error> {
-        self.decode_from(code, prior, &choose(reads, code.tree.n)?, |_| 0, rates, search)
+        let view = View::new(choose(reads, code.tree.n)?, rates, search.burst);
+        Ok(self.decode_view(code, prior, &view, search).ok_or(UNLIKELY)?)
     }
 
-    /// The same for [chosen](choose) reads, each without its first `skip(length)` symbols.
-    pub(crate) fn decode_from(
+    /// The first result of the passes of `search` whose independent odds reach the required ones.
+    pub(crate) fn decode_view(
         &mut self,
         code: &TreeCode,
         prior: Option<&dyn Prior>,
-        reads: &[Read<'_, [u8]>],
-        skip: impl Fn(usize) -> usize,
-        rates: Rates,
+        view: &View<'_>,
         search: Search,
-    ) -> Result<Decoded, Error> {
-        let tree = &code.tree;
-        let channel = Channel::new(rates, tree.q, reads.len(), search.burst.unwrap_or(0.0));
-        self.drift.prepare(tree.n, channel.delete, channel.insert);
-        self.tracks.resize_with(self.tracks.len().max(reads.len()), Track::default);
-        for (track, &read) in self.tracks.iter_mut().zip(reads) {
-            track.profile.fill(
-                read,
-                skip(read.symbols().len()),
-                tree.q,
-                tree.n,
-                channel.max_risk(),
-            );
+    ) -> Option<Decoded> {
+        let (tree, count) = (&code.tree, view.reads.len());
+        if count == 0 {
+            return None;
+        }
+        let channel = Channel::new(view.rates, tree.q, count, view.burst.unwrap_or(0.0));
+        let drift = self.drifts.of(tree.n, channel.delete, channel.insert);
+        self.tracks.resize_with(self.tracks.len().max(count), Track::default);
+        let (beam, tracks) = (&mut self.beam, &mut self.tracks[..count]);
+        for (track, &read) in tracks.iter_mut().zip(&view.reads) {
+            track.profile.fill(read, view.unread, tree.q, tree.n, channel.max_risk());
         }
         let is_codeword =
             |root, word: &[u8]| !code.motifs.occur_in(word) && !tree.is_taken(root, word);
-        for index in search.indices() {
-            let mut pass = search.pass(index, reads.len());
+        search.indices().find_map(|index| {
+            let mut pass = search.pass(index, count);
             pass.width = pass.width.min(MAX_TRACE / tree.n);
-            let finished = if channel.has_bursts() {
-                self.pass::<2>(code, prior, &channel, reads.len(), pass)
-            } else {
-                self.pass::<1>(code, prior, &channel, reads.len(), pass)
-            };
-            if finished
-                && let Some(found) = self.beam.finalist(tree, is_codeword)
-                && found.odds >= search.odds
-                && let Some(message) = tree.read(found.root, &found.word)
-            {
-                let message = bits::from_words(&message, tree.m);
-                return Ok(Decoded { message, word: found.word, odds: found.odds });
+            pass.shared_error = view.sharing.map_or(0.0, |sharing| sharing.chance);
+            let run = if channel.has_bursts() { run::<2> } else { run::<1> };
+            if !run(beam, (code, prior), &channel, drift, tracks, pass) {
+                return None;
             }
-        }
-        Err(UNLIKELY.into())
+            let found = beam.finalist(tree, is_codeword).filter(|it| it.odds >= search.odds)?;
+            let message = bits::from_words(&tree.read(found.root, &found.word)?, tree.m);
+            let odds = view.sharing.map_or(found.odds, |sharing| {
+                let lengths = tracks.iter().map(|track| track.profile.len);
+                1.0 / (1.0 / found.odds + sharing.rivals(tree, &found, drift, lengths))
+            });
+            Some(Decoded { message, word: found.word, odds, independent_odds: found.odds })
+        })
     }
+}
 
-    fn pass<const STATES: usize>(
-        &mut self,
-        code: &TreeCode,
-        prior: Option<&dyn Prior>,
-        channel: &Channel,
-        reads: usize,
-        pass: Pass,
-    ) -> bool {
-        let Self { beam, drift, tracks } = self;
-        let (tree, tracks) = (code.tree, &mut tracks[..reads]);
-        codes_cpu::dispatch!(Avx512, Avx2; |cpu| beam.run::<_, STATES>(cpu, (&tree, prior), channel, drift, tracks, pass))
-    }
+fn run<const STATES: usize>(
+    beam: &mut Beam,
+    (code, prior): (&TreeCode, Option<&dyn Prior>),
+    channel: &Channel,
+    drift: &Drift,
+    tracks: &mut [Track],
+    pass: Pass,
+) -> bool {
+    let tree = code.tree;
+    codes_cpu::dispatch!(Avx512, Avx2; |cpu| beam.run::<_, STATES>(cpu, (&tree, prior), channel, drift, tracks, pass))
 }

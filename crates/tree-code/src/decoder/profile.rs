@@ -38,12 +38,12 @@ pub fn lanes(cells: &[f32], first: usize) -> &[f32; LANES] {
 }
 
 impl Profile {
-    /// Takes `read` without its first `skip` symbols, as far as a band can come in `n` steps.
-    pub fn fill(&mut self, read: Read<'_, [u8]>, skip: usize, q: usize, n: usize, max_risk: f32) {
+    /// Takes `read` and so many `unread` symbols after it, as far as a band can come in `n` steps.
+    pub fn fill(&mut self, read: Read<'_, [u8]>, unread: usize, q: usize, n: usize, max_risk: f32) {
         let size = n + n / 4 + 2 * LANES;
-        self.len = read.symbols().len() - skip;
-        let part = skip..skip + self.len.min(size - LEAD);
-        let symbols = &read.symbols()[part.clone()];
+        self.len = read.symbols().len() + unread;
+        let held = self.len.min(size - LEAD);
+        let symbols = &read.symbols()[..held.min(read.symbols().len())];
         let padded = |cells: &mut Vec<f32>, padding: f32| {
             cells.clear();
             cells.resize(size, padding);
@@ -54,15 +54,17 @@ impl Profile {
                 let otherwise = if found == symbol { q as f32 } else { 0.0 };
                 *cell = if found >= q as u8 { 1.0 } else { otherwise };
             }
+            cells[LEAD..][symbols.len()..held].fill(1.0);
         }
         padded(&mut self.inside, 0.0);
-        self.inside[LEAD..][..symbols.len()].fill(1.0);
+        self.inside[LEAD..][..held].fill(1.0);
         padded(&mut self.risk, 1.0);
         if let Some(scores) = read.quality() {
             // Scores only say where a read's errors lie. Their level is often made up or badly
             // calibrated, so the mean rate stays the caller's.
-            let chances =
-                scores[part].iter().map(|&score| ERROR_CHANCE[usize::from(score.min(63))]);
+            let chances = scores[..symbols.len()]
+                .iter()
+                .map(|&score| ERROR_CHANCE[usize::from(score.min(63))]);
             let mean = chances.clone().sum::<f32>() / symbols.len() as f32;
             for (risk, chance) in self.risk[LEAD..].iter_mut().zip(chances) {
                 *risk = (UNSCORED + (1.0 - UNSCORED) * chance / mean).min(max_risk);

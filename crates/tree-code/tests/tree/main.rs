@@ -4,6 +4,7 @@ mod codewords;
 mod decoding;
 mod guidance;
 mod robustness;
+mod sharing;
 
 use codes_channel::{Channel, Rng};
 use tree_code::{BitSlice, BitVec, Code, Constraints, Read, TreeCode};
