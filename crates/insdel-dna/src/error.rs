@@ -5,7 +5,7 @@ use std::io;
 use codes_core::ParameterError;
 use codes_core::progress::Cancelled;
 
-use crate::{Loss, PoolSummary};
+use crate::{Cause, Loss, PoolSummary};
 
 /// Why no pool was made, or no file came back.
 #[derive(Debug, thiserror::Error)]
@@ -23,14 +23,13 @@ pub enum Error {
     /// A strand could not be written.
     #[error(transparent)]
     Write(io::Error),
-    /// The reads show no pool: they are foreign, far too few, too noisy, or shorter than its strands.
-    #[error(
-        "found no pool in {reads} reads; they are foreign, far too few, too noisy or over 1,024 \
-         bases long, or they do not span a whole strand, as when the second file of a paired run is missing"
-    )]
+    /// The reads show no pool.
+    #[error("found no pool in {reads} reads: {cause}")]
     NoPool {
         /// The reads that were given.
         reads: u64,
+        /// What they show instead.
+        cause: Cause,
     },
     /// Primers were given, and no read holds them.
     #[error("none of the {reads} reads holds these primers; check them, or leave them out")]

@@ -2,24 +2,29 @@
 
 mod align;
 mod bases;
+mod cause;
 mod decode;
 mod encode;
 mod error;
 mod format;
 #[allow(unsafe_code)]
 mod kernel;
+mod molecules;
+mod qc;
 mod reads;
 mod report;
 mod sequencer;
 mod store;
 mod strands;
 
+pub use cause::Cause;
 pub use codes_core::progress;
 pub use decode::{Decoder, Decoding, decode, shards};
 pub use encode::{Encoder, Options, Plan, Pool, Written, encode};
 pub use error::Error;
+pub use qc::{FileQc, Position, Qc};
 pub use reads::Read;
-pub use report::{Loss, PoolSummary, Report};
+pub use report::{Dropped, Loss, PoolSummary, Report};
 pub use sequencer::Sequencer;
 pub use strands::Strands;
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use crate::Cause;
 use crate::format::HASH_LEN;
 
 /// A hash as `xxhsum -H2` prints it.
@@ -88,14 +89,31 @@ impl fmt::Display for PoolSummary {
     }
 }
 
+/// The reads that were dropped before any was decoded, by their fault.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Dropped {
+    /// Under 20 bases without primers and adapters, as index reads and primer dimers are.
+    pub too_short: u64,
+    /// Too long for one strand, with no primers to split them at.
+    pub too_long: u64,
+    /// Mostly a run of one base, which sequencers write where they see nothing.
+    pub one_base: u64,
+    /// Without the primers that were asked for.
+    pub other_primers: u64,
+}
+
 /// The state of a pool, as its reads show it. Decoding stops once the hash matches, so the strands
-/// found, the coverage and the margin are lower bounds.
+/// found, the coverage and the margin are lower bounds, except [with QC](crate::Decoder::with_qc).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     pub(crate) pool: PoolSummary,
     pub(crate) reads: u64,
     pub(crate) reads_used: u64,
     pub(crate) pairs_joined: u64,
+    pub(crate) parts_split: u64,
+    pub(crate) dropped: Dropped,
     pub(crate) rates: [f64; 3],
     pub(crate) strands: usize,
     pub(crate) strands_found: usize,
@@ -116,7 +134,7 @@ impl Report {
         self.reads
     }
 
-    /// The reads that were matched with a strand. A joined pair counts once.
+    /// The reads that were matched with a strand. A joined pair counts once, and each part of a split read.
     pub fn reads_used(&self) -> u64 {
         self.reads_used
     }
@@ -124,6 +142,16 @@ impl Report {
     /// The pairs of mates that were joined by their overlap.
     pub fn pairs_joined(&self) -> u64 {
         self.pairs_joined
+    }
+
+    /// The parts that reads of several strands were split into, beyond the first of each.
+    pub fn parts_split(&self) -> u64 {
+        self.parts_split
+    }
+
+    /// The reads that could not be of a strand.
+    pub fn dropped(&self) -> Dropped {
+        self.dropped
     }
 
     /// The share of bases that were lost. The three rates come from alignments with the fewest
@@ -185,6 +213,7 @@ pub struct Loss {
     pub(crate) has_header: bool,
     pub(crate) can_be_placed: bool,
     pub(crate) strands_needed: usize,
+    pub(crate) cause: Cause,
     pub(crate) more_sequencing: Option<f64>,
     pub(crate) partial: Option<(Vec<u8>, Vec<Range<usize>>)>,
 }
@@ -206,8 +235,12 @@ impl Loss {
         self.strands_needed
     }
 
-    /// Roughly how many times as many reads would do. `None` if the strands that were found have
-    /// many reads each, which means that the others are not in the sample.
+    /// What stood most in the way.
+    pub fn cause(&self) -> Cause {
+        self.cause
+    }
+
+    /// Roughly how many times as many reads would do. `None` if more of the same would hardly help.
     pub fn more_sequencing(&self) -> Option<f64> {
         self.more_sequencing
     }
@@ -225,6 +258,9 @@ impl fmt::Display for Loss {
         let Report { strands, strands_found, .. } = self.report;
         let missing = strands.saturating_sub(strands_found);
         write!(f, "too few strands of {} could be read: ", self.report.pool.title())?;
+        if let Cause::ShortReads { .. } = self.cause {
+            return write!(f, "{}", self.cause);
+        }
         if self.has_header {
             let needed = self.strands_needed;
             write!(
@@ -237,9 +273,17 @@ impl fmt::Display for Loss {
                 "about {missing} of {strands} are missing, and among them all headers of a block"
             )?;
         }
-        match self.more_sequencing {
-            Some(factor) => write!(f, "; sequence about {factor:.1} times as many reads"),
-            None => write!(f, "; the others have many reads, so more sequencing will hardly help"),
+        match (self.more_sequencing, self.cause) {
+            (Some(factor), Cause::FewReads) => {
+                write!(f, "; sequence about {factor:.1} times as many reads")
+            }
+            (Some(factor), cause) => {
+                write!(f, "; {cause}; sequence about {factor:.1} times as many reads")
+            }
+            (None, cause @ Cause::Dropout) => {
+                write!(f, "; {cause}, so more sequencing will hardly help")
+            }
+            (None, cause) => write!(f, "; {cause}; more of the same reads will hardly help"),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use codes_math::SplitMix64;
 use rayon::prelude::*;
 
 use crate::bases::UNKNOWN;
@@ -86,16 +87,17 @@ impl Packed<'_> {
     }
 }
 
-/// Sequences of up to 65,535 bases.
+/// Sequences of up to [`Store::MAX_LEN`] bases.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Store {
     bytes: Vec<u8>,
-    /// For each sequence: its first byte, whether it has a third plane, and in 16 bits its bases.
+    /// For each sequence: its first byte, whether it has a third plane, and in [`LEN_BITS`] its bases.
     spans: Vec<u64>,
 }
 
-const START_SHIFT: usize = 17;
+const LEN_BITS: usize = 24;
+const START_SHIFT: usize = LEN_BITS + 1;
 
 impl Default for Store {
     fn default() -> Self {
@@ -104,20 +106,27 @@ impl Default for Store {
 }
 
 impl Store {
+    pub const MAX_LEN: usize = (1 << LEN_BITS) - 1;
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }
 
+    /// Those of all sequences.
+    pub fn bases(&self) -> usize {
+        (0..self.len()).map(|id| self.len_of(id)).sum()
+    }
+
     #[inline(always)]
     pub fn len_of(&self, id: usize) -> usize {
-        (self.spans[id] as u16).into()
+        self.spans[id] as usize & Self::MAX_LEN
     }
 
     #[inline(always)]
     pub fn packed(&self, id: usize) -> Packed<'_> {
         let span = self.spans[id];
         let bytes = &self.bytes[(span >> START_SHIFT) as usize..];
-        Packed { bytes, len: (span as u16).into(), has_unknown: span >> 16 & 1 == 1 }
+        Packed { bytes, len: span as usize & Self::MAX_LEN, has_unknown: span >> LEN_BITS & 1 == 1 }
     }
 
     /// Adds `len` bases, of which `window` gives `step` at a time, a multiple of 8.
@@ -131,7 +140,8 @@ impl Store {
     ) {
         let (start, plane_len) = (self.bytes.len() - PADDING, len.div_ceil(8));
         let planes = 2 + usize::from(has_unknown);
-        self.spans.push((start as u64) << START_SHIFT | u64::from(has_unknown) << 16 | len as u64);
+        self.spans
+            .push((start as u64) << START_SHIFT | u64::from(has_unknown) << LEN_BITS | len as u64);
         self.bytes.resize(start + planes * plane_len + PADDING, 0);
         for plane in 0..3 {
             let bytes = &mut self.bytes[start + plane * plane_len..];
@@ -215,6 +225,16 @@ impl Store {
     pub fn sample(&self, count: usize) -> impl Iterator<Item = usize> + use<> {
         let (len, count) = (self.len() as u64, count.min(self.len()) as u64);
         (0..count).map(move |at| (at * len / count) as usize)
+    }
+
+    /// The numbers of all sequences, in an order of which any start is a fair sample.
+    pub fn scattered(&self) -> impl Iterator<Item = usize> + use<> {
+        // An odd stride meets every number below a power of two, and the golden ratio spreads them evenly.
+        let (len, bits) = (self.len(), self.len().max(2).next_power_of_two().ilog2());
+        let stride = (SplitMix64::GAMMA >> (64 - bits)) as usize | 1;
+        (0..1usize << bits)
+            .map(move |at| at.wrapping_mul(stride) % (1 << bits))
+            .filter(move |&id| id < len)
     }
 }
 

@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use insdel_dna::{Read, Strands};
 use insdel_tasks::dna::input::{Note, OnNote, Reads};
 use insdel_tasks::dna::names::Names;
+use insdel_tasks::dna::sheet::Sheet;
 use insdel_tasks::dna::{decode, encode, sequence};
 use insdel_tasks::{Error, Progress};
 use pyo3::prelude::*;
@@ -19,7 +20,7 @@ use crate::failure::{Failure, Result, spelled};
 use crate::interrupt::{Interrupt, poll};
 use crate::io::{Sink, Source};
 use crate::options::Options;
-use crate::threads::{in_own_pool, with_global_pool};
+use crate::threads::{in_own_pool, with_global_pool, without_pool};
 use crate::value::Fields;
 
 #[pyfunction]
@@ -44,6 +45,16 @@ pub fn dna_encode(
         }
         Ok((strands, omitted))
     })
+}
+
+#[pyfunction]
+pub fn dna_sheet(
+    py: Python<'_>,
+    strands: Vec<PyBackedBytes>,
+    options: Options,
+) -> PyResult<String> {
+    let sheet: Sheet = options.parse()?;
+    without_pool(py, || Ok(sheet.text(&strands)?))
 }
 
 /// A file that is read until the first exception, from Ctrl-C or from any file object.
@@ -173,6 +184,20 @@ pub fn dna_decode(
             partial.write_all(file)?;
         }
         Ok(result.map(|(file, report)| (file, Fields::of(report)))?)
+    })
+}
+
+#[pyfunction]
+pub fn dna_qc(
+    py: Python<'_>,
+    reads: Sequences,
+    warn: Py<PyAny>,
+    options: Options,
+) -> PyResult<Fields> {
+    let options = options.parse()?;
+    with_notes(py, warn, |interrupt, on_note, progress| {
+        let reads = reads_of(Input::Sequences(reads), interrupt, progress)?;
+        Ok(Fields::of(decode::qc(reads, &options, on_note, progress)?))
     })
 }
 

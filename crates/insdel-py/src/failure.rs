@@ -252,10 +252,11 @@ impl Failure {
         };
         match error {
             Lost(loss) => {
-                let dna::decode::Loss { report, strands_needed, more_sequencing, lost } =
+                let dna::decode::Loss { report, strands_needed, cause, more_sequencing, lost } =
                     (&*loss).into();
                 Self::lost(message).with_report("dna.Report", report).with(json!({
                     "strands_needed": strands_needed,
+                    "cause": cause,
                     "more_sequencing": more_sequencing,
                     "lost": lost,
                 }))
@@ -272,9 +273,10 @@ impl Failure {
                     if matches!(error, Mixture(_)) { " decode_all takes them all." } else { "" };
                 Self::input(message + all).with(json!({ "tags": tags, "files": pools }))
             }
-            NoPool { reads } | NoPrimers { reads } => {
-                Self::input(message).with(json!({ "reads": reads }))
+            NoPool { reads, cause } => {
+                Self::input(message).with(json!({ "reads": reads, "cause": cause }))
             }
+            NoPrimers { reads } => Self::input(message).with(json!({ "reads": reads })),
             _ => Self::input(message),
         }
     }

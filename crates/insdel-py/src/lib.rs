@@ -36,7 +36,10 @@ mod native {
     use crate::{
         code::{Code, codes},
         codebook::{ListCode, codebook_call, codebook_check, codebook_design},
-        dna::{dna_decode, dna_decode_all, dna_encode, dna_files, dna_plan, dna_sequence},
+        dna::{
+            dna_decode, dna_decode_all, dna_encode, dna_files, dna_plan, dna_qc, dna_sequence,
+            dna_sheet,
+        },
         dna_shards::{
             dna_deal, dna_join, dna_joins, dna_keys, dna_labels, dna_merge, dna_rows, dna_shard,
             dna_split,

@@ -28,8 +28,9 @@ def refusal(call, *args, **options):
 def test_a_bad_option_is_named_by_its_keyword(call, args, base):
     options = list(inspect.signature(call).parameters)[len(args) :]
     for option, bad in itertools.product(options, [-1, -0.5, "x", float("nan")]):
-        # Any str can be a file's name.
-        if option not in ("outer", "weights", "keep", "split") and (option, bad) != ("name", "x"):
+        # Any str can be the name of a file or a pool.
+        is_name = option in ("name", "pool_name") and bad == "x"
+        if option not in ("outer", "weights", "keep", "split") and not is_name:
             bad = -101 if option == "ebn0" and bad in (-1, -0.5) else bad
             error = refusal(call, *args, **base | {option: bad})
             assert not FLAG.search(str(error))

@@ -54,6 +54,23 @@ def test_pools_cross_to_the_command_and_back(command, tmp_path):
     assert insdel.dna.decode(tmp_path / "reads.fastq.gz") == DATA
 
 
+def test_a_pool_sheet_and_its_molecules_are_those_of_the_command(command, strands):
+    sheet = insdel.dna.order_sheet(strands, pool_name="=notes")
+    options = ["--density", 0.9, "--tag", 3, "--csv", "--pool-name", "=notes"]
+    assert command("dna", "encode", *options, stdin=DATA).decode() == sheet
+    table = pd.read_csv(io.StringIO(sheet))
+    assert (set(table["Pool name"]), list(table["Sequence"])) == ({"'=notes"}, strands)
+    assert pd.read_csv(io.StringIO(insdel.dna.order_sheet(strands)))["name"].is_unique
+    with pytest.raises(insdel.InputError, match="no list of strands"):
+        insdel.dna.order_sheet("ACGT")
+
+    ours = insdel.dna.sequence(sheet, copies=2, synthesis_error=0.01, breaks=0.02, read_length=70)
+    options = ["--copies", 2, "--synthesis-error", 0.01, "--breaks", 0.02, "--read-length", 70]
+    fastq = command("dna", "sequence", *options, stdin=sheet.encode())
+    assert fastq.decode().splitlines()[1::4] == ours
+    assert max(map(len, ours)) == 70
+
+
 def test_any_iterable_and_any_file(reads, tmp_path):
     halves = [tmp_path / "one", tmp_path / "two"]
     for start, path in enumerate(halves):

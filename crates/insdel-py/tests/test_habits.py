@@ -59,6 +59,7 @@ CALLS = [
     (insdel.design, [[(0, 1, 0.1)]], {"data": 2}),
     (insdel.dna.encode, [bytes(1000)], {"density": 0.5}),
     (insdel.dna.plan, [], {"data_len": 1000, "density": 0.5}),
+    (insdel.dna.order_sheet, [["ACGT"]], {}),
     (insdel.dna.sequence, [["ACGT"]], {}),
     (insdel.dna.decode_into, [insdel.dna.encode(bytes(300), density=0.5), None], {}),
     (insdel.codebook.check, [["ACGT", "TTCA"]], {}),
@@ -99,8 +100,9 @@ def test_the_guide_and_the_readmes_run(python):
 def test_a_bad_option_is_named(call, args, base):
     options = list(inspect.signature(call).parameters)[len(args) :]
     for option, bad in itertools.product(options, [-1, -0.5, "x", 1j, float("nan"), 10**400]):
-        # Any str can be a file's name.
-        if option in ("outer", "weights", "keep", "split") or (option, bad) == ("name", "x"):
+        # Any str can be the name of a file or a pool.
+        is_name = option in ("name", "pool_name") and bad == "x"
+        if option in ("outer", "weights", "keep", "split") or is_name:
             continue
         # Decibels may be negative.
         bad = -101 if option == "ebn0" and bad in (-1, -0.5) else bad

@@ -56,6 +56,7 @@ CASES = [
     ("delimiters", insdel.delimiters, [], {"shifts": 1}),
     ("design model --table out", insdel.design, [Path("model")], {"data": 1}),
     ("dna encode data -o out", insdel.dna.encode, [DATA], {"density": 0.5}),
+    ("dna encode data -o out --csv --density 0.5", insdel.dna.order_sheet, [POOL], {}),
     ("dna sequence pool -o out", insdel.dna.sequence, [POOL], {}),
     ("dna decode pool -o out", insdel.dna.decode_into, [POOL], {}),
     ("dna decode pool --all tube", insdel.dna.decode_all, [POOL], {}),
@@ -74,7 +75,7 @@ ONLY_THE_COMMAND = {
     "pack": "hex",
     "unpack": "hex",
     "decode": "report",
-    "dna decode": "all",
+    "dna decode": "all qc",
     "enumerate": "compare by_weight extended",
     "racetrack": "scenarios gain",
     "delimiters": "check",
@@ -187,7 +188,7 @@ def values_to_try(name, default):
             return ["0", "x", "ACGT", "GAATTC"]
         case "left" | "right":
             return ["0", "x", "ACGT", "NNR"]
-        case "name":
+        case "name" | "pool_name":
             return ["0", "x", "", "tag-1"]
         case "end":
             return ["known", "cut", "x"]
@@ -245,6 +246,10 @@ REPORTS = [
     ("delimiters --shifts 2", lambda: insdel.delimiters(shifts=2)),
     ("design model --data 2", lambda: insdel.design(Path("model"), data=2)),
     ("dna encode data -o out --tag 1", lambda: insdel.dna.plan(len(DATA), tag=1)),
+    (
+        "dna encode data -o out --tag 1 --copies 3 --synthesis-error 0.01 --read-length 100",
+        lambda: insdel.dna.plan(len(DATA), tag=1, copies=3, synthesis_error=0.01, read_length=100),
+    ),
     ("dna decode pool -o out", lambda: insdel.dna.decode_into(POOL)),
     ("codebook check set", lambda: insdel.codebook.check(Path("set"))),
     ("codebook call set set -o out", lambda: insdel.codebook.call_into(Path("set"), Path("set"))),

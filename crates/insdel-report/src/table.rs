@@ -37,8 +37,18 @@ impl Table {
 
     /// The table as CSV. Each cell is a [`spreadsheet_cell`], quoted where it needs it.
     pub fn csv(&self) -> String {
+        self.delimited(b',')
+    }
+
+    /// The same with tabs.
+    pub fn tsv(&self) -> String {
+        self.delimited(b'\t')
+    }
+
+    fn delimited(&self, delimiter: u8) -> String {
         let mut text = Vec::new();
-        let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(&mut text);
+        let mut writer =
+            csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(&mut text);
         for row in &self.rows {
             // Writing to memory cannot fail.
             let _ = writer.write_record(row.iter().map(|cell| spreadsheet_cell(cell).into_owned()));

@@ -128,7 +128,7 @@ macro_rules! require {
 pub(crate) use require;
 
 /// The parameters that the libraries call otherwise than the options do.
-const OPTION_NAMES: [(&str, &str); 7] = [
+const OPTION_NAMES: [(&str, &str); 9] = [
     ("data length", "data_len"),
     ("error rate", "error_rate"),
     ("file size", "data_len"),
@@ -136,6 +136,8 @@ const OPTION_NAMES: [(&str, &str); 7] = [
     ("max run", "max_run"),
     ("motif", "avoid"),
     ("primer", "primers"),
+    ("read length", "read_length"),
+    ("synthesis error", "synthesis_error"),
 ];
 
 impl From<ParameterError> for Error {

@@ -79,7 +79,7 @@ impl<'a> Source<'a> {
         let mut record = Record::default();
         self.open(Syntax::bases()).ok()?.read(&mut record).ok()??;
         let name = record.name().split(u8::is_ascii_whitespace).next()?;
-        let stem = name.strip_suffix(b"/1").or(name.strip_suffix(b"/2")).unwrap_or(name);
+        let stem = if let [stem @ .., b'/' | b'.', b'1' | b'2'] = name { stem } else { name };
         (!stem.is_empty()).then(|| stem.into())
     }
 }

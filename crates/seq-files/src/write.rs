@@ -3,6 +3,7 @@
 use std::fmt;
 use std::io::{self, ErrorKind, Write};
 
+use csv::QuoteStyle;
 use noodles_sam::Header;
 use noodles_sam::alignment::RecordBuf;
 use noodles_sam::alignment::io::Write as _;
@@ -15,7 +16,8 @@ type Bgzf<W> = noodles_bgzf::io::Writer<W>;
 
 enum Sink<W: Write> {
     Text(W, Format),
-    Sheet(Box<csv::Writer<W>>),
+    /// With the cell that stands in place of every name, if the sheet is one pool.
+    Sheet(Box<csv::Writer<W>>, Option<String>),
     Sam(noodles_sam::io::Writer<W>),
     Bam(Box<noodles_bam::io::Writer<Bgzf<W>>>),
 }
@@ -38,7 +40,7 @@ impl<W: Write> Writer<W> {
             Format::Sheet => {
                 let mut sheet = csv::Writer::from_writer(output);
                 sheet.write_record(["name", "sequence"]).map_err(from_csv)?;
-                Sink::Sheet(Box::new(sheet))
+                Sink::Sheet(Box::new(sheet), None)
             }
             Format::Sam => {
                 let mut sam = noodles_sam::io::Writer::new(output);
@@ -51,6 +53,21 @@ impl<W: Write> Writer<W> {
                 Sink::Bam(Box::new(bam))
             }
         }))
+    }
+
+    /// Starts the sheet by which vendors take a pool: its columns are `Pool name` and `Sequence`, and
+    /// every row has the name of the `pool` in place of its own. That stays text, like any name.
+    ///
+    /// # Errors
+    ///
+    /// If the header cannot be written.
+    pub fn pool_sheet(mut output: W, pool: &str) -> io::Result<Self> {
+        output.write_all(b"Pool name,Sequence\n")?;
+        // Without quotes, a row that starts with a mark such as `#` could read as a comment.
+        let is_plain = pool.starts_with(char::is_alphanumeric);
+        let quotes = if is_plain { QuoteStyle::Necessary } else { QuoteStyle::Always };
+        let sheet = csv::WriterBuilder::new().quote_style(quotes).from_writer(output);
+        Ok(Self(Sink::Sheet(Box::new(sheet), Some(sheet_cell(pool.as_bytes())))))
     }
 
     /// Writes a record, with as much as the format holds. `quality` is spelt as in FASTQ.
@@ -81,8 +98,9 @@ impl<W: Write> Writer<W> {
                 }
                 write_parts(output, &[sequence, b"\n"])
             }
-            Sink::Sheet(sheet) => {
-                sheet.write_record([sheet_cell(name).as_bytes(), sequence]).map_err(from_csv)
+            Sink::Sheet(sheet, pool) => {
+                let name = pool.clone().unwrap_or_else(|| sheet_cell(name));
+                sheet.write_record([name.as_bytes(), sequence]).map_err(from_csv)
             }
             Sink::Sam(sam) => {
                 sam.write_alignment_record(&Header::default(), &unaligned(name, sequence, quality))
@@ -101,7 +119,7 @@ impl<W: Write> Writer<W> {
     pub fn finish(self) -> io::Result<()> {
         match self.0 {
             Sink::Text(mut output, _) => output.flush(),
-            Sink::Sheet(mut sheet) => sheet.flush(),
+            Sink::Sheet(mut sheet, _) => sheet.flush(),
             Sink::Sam(sam) => sam.into_inner().flush(),
             Sink::Bam(bam) => bam.into_inner().finish()?.flush(),
         }

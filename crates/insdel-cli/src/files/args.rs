@@ -7,7 +7,6 @@ use anyhow::{Result, bail, ensure};
 use super::console::{Printer, Reporter};
 use super::input::Input;
 use super::inputs::Inputs;
-use super::name_of;
 use super::output::Output;
 use super::outputs::Outputs;
 use super::port::Port;
@@ -99,12 +98,7 @@ impl PlotArgs {
         format: Option<&str>,
     ) -> Result<(Option<Output>, Printer)> {
         let Some(path) = &self.plot else { return Ok((None, outputs.printer()?)) };
-        ensure!(
-            path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg")),
-            "plots are SVG; give --plot a file name that ends in .svg, not {}",
-            name_of(path)
-        );
-        let plot = outputs.create_text(Some(path), self.force)?;
+        let plot = outputs.create_plot(path, self.force)?;
         if let Some(format) = format.filter(|_| outputs.has_taken_stdout()) {
             bail!("{format} needs standard output; give --plot a file name");
         }

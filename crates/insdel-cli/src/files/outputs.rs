@@ -62,6 +62,16 @@ impl Outputs {
         Ok(Output::new(self.open(path, &name, replace)?, name))
     }
 
+    /// The same for `--plot`.
+    pub fn create_plot(&mut self, path: &Path, replace: bool) -> Result<Output> {
+        ensure!(
+            path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg")),
+            "plots are SVG; give --plot a file name that ends in .svg, not {}",
+            name_of(path)
+        );
+        self.create_text(Some(path), replace)
+    }
+
     /// Standard output, for the command's result.
     pub fn printer(&mut self) -> Result<Printer> {
         self.take_stdout().map(|()| Printer { is_silent: false })

@@ -18,6 +18,7 @@ pub const COMMANDS: &[&str] = &[
     "design in.model --data 1 --outer in.outer --table out.csv --dot out.dot > out.txt",
     "dna decode in.reads --all tube --json > out.txt",
     "dna decode in.reads in.more-reads -o out.data",
+    "dna decode in.reads -o out.data --qc out.tsv --plot out.svg",
     "dna decode in.reads in.more-reads > out.data",
     "dna demo in.data > out.txt",
     "dna encode in.data -o out.fasta",

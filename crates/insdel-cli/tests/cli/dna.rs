@@ -31,6 +31,31 @@ fn an_order_sheet_comes_back_through_two_files_of_which_one_is_cut_off() {
 }
 
 #[test]
+fn a_pool_sheet_keeps_its_name_as_text_and_is_read_back() {
+    let sheet = insdel(&format!("{ENCODE} --csv --pool-name =1+1"), file(0));
+    let (header, rows) = sheet.text().split_once('\n').unwrap();
+    assert_eq!(header, "Pool name,Sequence");
+    assert!(rows.lines().all(|row| row.starts_with("\"'=1+1\",")), "{rows}");
+    assert_eq!(insdel("dna sequence", sheet.text()).text(), reads(&file(0), "", ""));
+}
+
+#[test]
+fn the_summary_tells_what_the_laboratory_must_do() {
+    let plain = insdel("dna encode --length 60 --read-length 60", "a few bytes");
+    let strands = plain.text().lines().count() / 2;
+    plain.assert_fails(0, &format!("{} reads of at least 60 bases", 5 * strands));
+    plain.assert_fails(0, "cannot be amplified");
+    plain.assert_fails(0, "every read is of its own molecule");
+
+    let primers = "--primers ACACGACGCTCTTCCGATCT,AGATCGGAAGAGCACACGTC";
+    let run = insdel(&format!("dna encode --length 60 --copies 3 {primers}"), "a few bytes");
+    run.assert_fails(0, "100 bases with the primers");
+    run.assert_fails(0, "from 3 molecules a strand");
+    run.assert_fails(0, "or overlapping pairs of at least 2 x ");
+    assert!(!run.stderr.contains("amplified") && !run.stderr.contains("own molecule"));
+}
+
+#[test]
 fn too_few_reads_give_status_1_and_no_data() {
     let reads = reads(&file(0), "", "--coverage 0.6 --flip 0.001");
     let run = insdel("dna decode", &reads);
@@ -39,6 +64,23 @@ fn too_few_reads_give_status_1_and_no_data() {
     let run = insdel("dna decode --partial", &reads);
     run.assert_fails(1, "lost: bytes");
     assert!(run.stdout.len() >= 900);
+}
+
+#[test]
+fn qc_is_written_whether_or_not_the_file_comes_back() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("=name"), file(0)).unwrap();
+    let pool = insdel_in(folder.path(), &format!("{ENCODE} =name"), "");
+    let line = "dna decode -o out --force --qc qc.tsv --plot qc.svg";
+    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let reads = insdel("dna sequence --coverage 4 --even --dropout 0 --flip 0", pool.text());
+    insdel_in(folder.path(), line, reads.text()).assert_fails(0, "Margin:    100% of");
+    assert!(read("qc.tsv").starts_with("file\tmeasure\tblock\tindex\tposition\tvalue\n"));
+    assert!(read("qc.tsv").contains("\n'=name\tstrand_reads\t0\t7\t\t4\n"));
+    assert!(read("qc.svg").contains("Files that came back: 1 of 1, with 100%"));
+    let reads = insdel("dna sequence --coverage 4 --dropout 0.7", pool.text());
+    insdel_in(folder.path(), line, reads.text()).assert_fails(1, "too few strands");
+    assert!(read("qc.tsv").contains("\tis_whole\t\t\t\t0\n") && read("qc.svg").contains("0 of 1"));
 }
 
 #[test]
@@ -72,6 +114,14 @@ fn mistakes_name_their_cause() {
         ),
         ("dna decode --all tube -o out", "", "cannot be used with"),
         ("dna encode --max-run 7", "", "2, 3, 4"),
+        ("dna encode --density 1 --copies 5", "", "either --density or --copies"),
+        ("dna encode --synthesis-error 0.5", "", "--synthesis-error"),
+        ("dna encode --copies 0.02", "", "plan for more copies"),
+        ("dna encode --primers ACACGACGCTCTTCCGATCT,AAAAAAAAAAAAAAAAAAAA", "", "too repetitive"),
+        ("dna encode --pool-name notes", "", "needs --csv"),
+        ("dna encode --csv --pool-name=", "", "--pool-name is blank"),
+        ("dna sequence --breaks 2", "ACGT\n", "--breaks"),
+        ("dna sequence --read-length 0", "ACGT\n", "--read-length"),
     ] {
         insdel(args, input).assert_fails(2, cause);
     }

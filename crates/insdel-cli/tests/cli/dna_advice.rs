@@ -126,6 +126,21 @@ fn a_refused_design_is_made_as_its_message_says() {
 }
 
 #[test]
+fn reads_that_are_too_short_are_mended_as_the_message_says() {
+    let encode = |options: &str| {
+        insdel(&format!("dna encode --density 0.7 --primers {} {options}", PRIMERS[0]), file(0))
+    };
+    let run = encode("--read-length 100");
+    run.assert_fails(2, "span an oligo of 190 bases");
+    let (read_length, length) = (after(&run, "at least"), after(&run, "up to"));
+    for options in
+        [format!("--read-length {read_length}"), format!("--read-length 100 --length {length}")]
+    {
+        assert!(encode(&options).text().starts_with('>'));
+    }
+}
+
+#[test]
 fn an_unlucky_pool_is_made_with_another_tag() {
     let encode = |tag| {
         let options = "--length 80 --density 0.95 --avoid GATC,AATT,GGAC";

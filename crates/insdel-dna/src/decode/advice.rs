@@ -1,9 +1,12 @@
-//! How much more to sequence.
+//! Why a file is lost, and how much more to sequence.
 //!
 //! With uneven coverage, m useful reads a strand find the share s = c · (1 − (1 + m/4)^−4), where c
 //! is the share that has not dropped out.
 
-use crate::Report;
+use super::backlog::Backlog;
+use super::tuning::causes::*;
+use crate::reads::Counts;
+use crate::{Cause, Report};
 
 /// The share of the strands that is taken to be there, unless the reads show fewer.
 const USUALLY_PRESENT: f64 = 0.95;
@@ -11,6 +14,74 @@ const USUALLY_PRESENT: f64 = 0.95;
 const HEADROOM: f64 = 0.15;
 /// A smaller step would be lost in the chance of the next run.
 const LEAST_FACTOR: f64 = 1.2;
+
+/// A cluster of several reads that the fast path has left.
+pub struct Stuck {
+    /// Its first read.
+    pub first: usize,
+    pub reads: usize,
+    /// Whether they hardly differ, so that what spoils it is in the molecule.
+    pub is_clean: bool,
+}
+
+/// What the reads that gave no strand are like.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Leftover {
+    /// Those in clusters, and those in clean ones.
+    clustered_reads: usize,
+    pub clean_reads: usize,
+    pub clean_clusters: usize,
+    /// If they are pieces, the mean reads of each.
+    pub reads_of_a_piece: Option<f64>,
+}
+
+impl Leftover {
+    /// Of `stuck`, it counts those that no later stage has matched.
+    pub fn new(stuck: &[Stuck], backlog: &Backlog, reads_of_a_piece: Option<f64>) -> Self {
+        let left = stuck
+            .iter()
+            .filter(|it| backlog.marks.get(it.first).is_some_and(|marks| !marks.matched));
+        let clean = left.clone().filter(|it| it.is_clean);
+        Self {
+            clustered_reads: left.map(|it| it.reads).sum(),
+            clean_reads: clean.clone().map(|it| it.reads).sum(),
+            clean_clusters: clean.count(),
+            reads_of_a_piece,
+        }
+    }
+}
+
+/// What most of the reads are, if they show no pool.
+pub fn no_pool(Counts { kept, dropped, .. }: Counts, left: Leftover) -> Cause {
+    let clustered = left.clustered_reads as u64;
+    let counts = [
+        (dropped.too_short, Cause::TooShort),
+        (dropped.too_long, Cause::TooLong),
+        (dropped.one_base, Cause::OneBase),
+        (clustered, Cause::Foreign),
+        (kept.saturating_sub(clustered), Cause::Unrelated),
+    ];
+    counts.into_iter().max_by_key(|(count, _)| *count).map_or(Cause::Unrelated, |(_, cause)| cause)
+}
+
+/// The share of the strands to aim at, if at `least` this share is needed.
+fn goal(report: &Report, least: f64) -> f64 {
+    // A small pool also needs room for the chance of the next run: two standard deviations.
+    let chance = 2.0 * (least * (1.0 - least) / report.strands as f64).sqrt();
+    (least + HEADROOM * (1.0 - least) + chance).min(least.midpoint(1.0))
+}
+
+/// The factor in reads for broken strands, whose pieces have so many `reads` each. None if it would take
+/// more pieces than the sample has.
+///
+/// With x distinct pieces, the share exp(−a · exp(−b · x)) of the strands has no gap (Lander and Waterman).
+pub fn more_pieces(report: &Report, needed: f64, reads: f64) -> Option<f64> {
+    let found = (report.strands_found as f64 / report.strands as f64).clamp(0.01, 0.99);
+    let pieces = |share: f64| (GAP_PLACES / -share.ln()).ln();
+    let share_read =
+        (1.0 - (-reads).exp()) * pieces(goal(report, needed.max(found))) / pieces(found);
+    (share_read < MOST_PIECES_READ).then(|| (-(1.0 - share_read).ln() / reads).max(LEAST_FACTOR))
+}
 
 /// The share of the strands present that get a read at the `mean` coverage.
 fn share_read(mean: f64) -> f64 {
@@ -57,9 +128,7 @@ pub fn more_sequencing(
         return None;
     }
     let least = needed.max(found);
-    // A small pool also needs room for the chance of the next run: two standard deviations.
-    let chance = 2.0 * (least * (1.0 - least) / report.strands as f64).sqrt();
-    let goal = (least + HEADROOM * (1.0 - least) + chance).min(least.midpoint(1.0));
+    let goal = goal(report, least);
     let present = (0.5 + goal / 2.0).max(USUALLY_PRESENT).min(most);
     let goal = goal.min(least.midpoint(present));
     Some((mean_for(goal / present) / mean_for(found.max(1e-6) / present)).max(LEAST_FACTOR))

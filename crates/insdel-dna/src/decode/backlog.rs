@@ -47,10 +47,14 @@ impl Backlog {
         self.marks.extend(other.marks);
     }
 
-    /// Drops the claimed reads, and all but the latest `most` others.
-    pub fn shrink(&mut self, most: usize) {
-        let ids = self.unclaimed();
-        let ids = &ids[ids.len().saturating_sub(most)..];
+    /// Drops the claimed reads, and all but the latest others that `weigh` up to `most` by their lengths.
+    pub fn shrink(&mut self, most: usize, weigh: impl Fn(usize) -> usize) {
+        let (ids, mut sum) = (self.unclaimed(), 0);
+        let fits = |&&id: &&u32| {
+            sum += weigh(self.store.len_of(id as usize));
+            sum <= most
+        };
+        let ids = &ids[ids.len() - ids.iter().rev().take_while(fits).count()..];
         if ids.len() < self.marks.len() {
             self.marks = ids.iter().map(|&id| self.marks[id as usize]).collect();
             self.store = self.store.subset(ids);

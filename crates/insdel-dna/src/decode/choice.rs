@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::rows::{Block, File, Rows};
-use super::tuning::rows::{CONTAMINATION, REAL_PART};
+use super::tuning::rows::{CONTAMINATION, MARGIN_STEPS, REAL_PART};
 use crate::format::Shape;
 use crate::report::{hex, id_label};
 
@@ -18,6 +18,8 @@ pub struct Wanted {
     pub strand_len: Option<usize>,
     /// What survives of a lost file.
     pub partial: bool,
+    /// Every strand, and the errors at each base.
+    pub qc: bool,
 }
 
 /// What is still to be done.
@@ -94,7 +96,11 @@ impl Wanted {
                 continue;
             }
             let open = file.blocks.values().filter(|block| !block.is_settled());
-            let lacking = open.map(|block| block.least_lacking()).min().unwrap_or(1);
+            let step = |block: &Block| {
+                block.layout().filter(|_| rows.is_held).map_or(0, |it| it.parity / MARGIN_STEPS)
+            };
+            let lacking =
+                open.map(|block| block.least_lacking().max(step(block))).min().unwrap_or(1);
             needs.lacking = Some(needs.lacking.map_or(lacking, |least| least.min(lacking)));
             needs.shapes.insert(file.shape);
             needs.strands += file.estimate(Block::strands);

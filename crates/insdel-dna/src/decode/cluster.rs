@@ -3,19 +3,29 @@
 use std::ops::RangeInclusive;
 use std::sync::{Mutex, PoisonError};
 
+use tree_code::{Decoder, Orientation, Read};
+
 use super::codes::Code;
+use super::tuning::clusters::{LEAST_ROW_ODDS, SAMPLED_READS};
+use super::tuning::search::{FITTED_GUESSES, MOLECULE_RATE};
 use crate::bases::reverse_complement;
 use crate::format::{Beam, Decoded, Inner, Rates};
 
 /// The widths of the beam, each four times the last.
 const WIDTHS: [usize; 4] = [16, 64, 256, 1024];
 
-/// Distinct reads, all in one orientation and then all in the other.
-pub struct Cluster([Vec<Vec<u8>>; 2]);
+const ORIENTATIONS: [Orientation; 2] = [Orientation::Forward, Orientation::Reverse];
+
+pub struct Cluster {
+    /// Distinct reads, all in one orientation and then all in the other.
+    reads: [Vec<Vec<u8>>; 2],
+    /// Those and a sample of the others, which may show further molecules.
+    sample: tree_code::Cluster,
+}
 
 impl Cluster {
-    /// The first `most` distinct ones of `reads`. PCR repeats the errors of one molecule, and its copies
-    /// must not outvote the others.
+    /// A beam aligns the first `most` distinct ones of `reads`. PCR repeats the errors of one molecule,
+    /// and its copies must not outvote the others.
     pub fn new(reads: impl IntoIterator<Item = Vec<u8>>, most: usize) -> Self {
         let (mut distinct, mut reads) = (Vec::new(), reads.into_iter());
         while distinct.len() < most
@@ -25,8 +35,14 @@ impl Cluster {
                 distinct.push(read);
             }
         }
+        // The nearest reads may come first, and be of one molecule. So the sample is spread out.
+        let others = Vec::from_iter(reads.take(SAMPLED_READS).filter(|it| !distinct.contains(it)));
+        let count = others.len().min(Decoder::MAX_READS.saturating_sub(most));
+        let spread = (0..count).map(|place| &others[place * others.len() / count]);
+        let sample = distinct.iter().chain(spread).map(|read| Read::new(read.as_slice()));
+        let sample = tree_code::Cluster::new(sample).with_max_aligned(most);
         let reversed = distinct.iter().map(|read| reverse_complement(read)).collect();
-        Self([distinct, reversed])
+        Self { reads: [distinct, reversed], sample }
     }
 
     /// The likeliest `len` bases behind the reads, as a cluster of one read.
@@ -35,10 +51,11 @@ impl Cluster {
     }
 
     pub fn reads(&self) -> &[Vec<u8>] {
-        &self.0[0]
+        &self.reads[0]
     }
 
-    /// Tries both orientations at each width up to `last_width`, until one has the `odds`.
+    /// Tries both orientations at each width up to `last_width`, until one has the `odds`. Copies of a
+    /// molecule hide its code, so the molecules are tried too.
     pub fn fit(
         &self,
         beam: &mut Beam,
@@ -48,7 +65,15 @@ impl Cluster {
     ) -> Option<Decoded> {
         let mut widths = WIDTHS.into_iter().filter(|&width| width <= last_width);
         widths.find_map(|width| {
-            self.0.iter().find_map(|reads| beam.pass((inner, None), reads, rates, width, odds))
+            let mut pass =
+                |reads: &[Vec<u8>], rates| beam.pass((inner, None), reads, rates, width, odds);
+            self.reads.iter().find_map(|reads| pass(reads, rates)).or_else(|| {
+                let rates = rates.map(|rate| rate.max(MOLECULE_RATE / 3.0));
+                let guesses = |it| self.sample.molecules(it).take(FITTED_GUESSES);
+                let mut guesses = ORIENTATIONS.into_iter().flat_map(guesses);
+                guesses
+                    .find_map(|it| pass(&Vec::from_iter(it.into_iter().map(<[u8]>::to_vec)), rates))
+            })
         })
     }
 
@@ -62,10 +87,11 @@ impl Cluster {
     ) -> Option<((u8, bool), Decoded)> {
         let len = self.reads()[0].len();
         let mut pass = |width, start @ (number, reversed): (u8, bool)| {
-            let (code, reads) = (&codes[usize::from(number)], &self.0[usize::from(reversed)]);
+            let code = &codes[usize::from(number)];
+            let reads = (&self.sample, ORIENTATIONS[usize::from(reversed)]);
             let found = code
                 .suits(len)
-                .then(|| beam.pass(code.guide(), reads, code.rates, width, Beam::ROW_ODDS))?;
+                .then(|| beam.row(code.guide(), reads, code.rates, width, LEAST_ROW_ODDS))?;
             Some((start, found?))
         };
         let mut widths = WIDTHS.into_iter().filter(|width| widths.contains(width));

@@ -58,6 +58,13 @@ impl Code {
         len.abs_diff(self.inner.shape.strand_len) <= self.inner.shape.strand_len / 3
     }
 
+    /// The bases of the shortest read that is likely to span a strand.
+    pub fn shortest_read(&self) -> usize {
+        let [deletions, insertions, _] = self.rates;
+        let kept = 1.0 - errors::UNMEASURED_LOSS - (deletions - insertions).max(0.0);
+        (kept * self.inner.shape.strand_len as f64) as usize
+    }
+
     /// Whether the index of `message` shows it to be wrong.
     pub fn is_beyond_layout(&self, message: &[u8]) -> bool {
         let fields = self.inner.shape.fields(1);

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use super::Decoder;
 use super::outcome::Outcome;
 use super::policy::{self, Input};
-use super::rows::File;
+use super::rows::{Attempt, File};
+use super::tuning::batches::WHOLE_READ_LEN;
 use super::work::State;
 use crate::format::HASH_LEN;
 use crate::reads::Raw;
-use crate::{Error, PoolSummary, Read, Report};
+use crate::{Error, PoolSummary, Qc, Read, Report};
 
 /// The reads between two reports of progress.
 const READS_A_STEP: usize = 4096;
@@ -49,7 +50,8 @@ pub struct Decoding<'a> {
 }
 
 impl<'a> Decoding<'a> {
-    pub(super) fn new(decoder: Decoder<'a>, state: State) -> Self {
+    pub(super) fn new(decoder: Decoder<'a>, mut state: State) -> Self {
+        state.rows.is_held = decoder.wanted.qc;
         let (raw, given, batch_len) = (Raw::default(), BTreeSet::new(), decoder.batches[0]);
         Self { decoder, raw, batch_len, awaited: 0, state, trial: None, is_done: false, given }
     }
@@ -64,10 +66,10 @@ impl<'a> Decoding<'a> {
             return Ok(false);
         }
         if self.raw.len().is_multiple_of(READS_A_STEP) {
-            self.decoder.progress.report("reading", self.raw.len(), self.batch_len)?;
+            self.decoder.progress.report("reading", self.raw.weight(), self.batch_len)?;
         }
         self.raw.push(read);
-        let is_full = self.raw.len() >= self.batch_len;
+        let is_full = self.raw.weight() >= self.batch_len;
         if is_full {
             self.take_batch();
             self.work_on_batches()?;
@@ -88,7 +90,10 @@ impl<'a> Decoding<'a> {
             let needs = wanted.needs(&self.state.rows);
             self.is_done = needs.is_met && !wanted.all;
             if !self.is_done && self.awaited == 0 {
-                self.state.backlog.shrink(policy::most_kept(needs.strands, batches[1]));
+                // Pieces take less room, and a strand needs more of them.
+                let most =
+                    policy::most_kept(needs.strands, batches[1]).saturating_mul(WHOLE_READ_LEN);
+                self.state.backlog.shrink(most, |len| len.min(WHOLE_READ_LEN));
             }
         }
         self.batch_len =
@@ -124,7 +129,14 @@ impl<'a> Decoding<'a> {
     pub fn end(&mut self) -> Result<&mut Self, Error> {
         if !self.is_done {
             self.take_batch();
-            self.state.advance(&self.decoder.wanted, Input::Ended, self.decoder.progress)?;
+            let Decoder { wanted, progress, .. } = &self.decoder;
+            self.state.advance(wanted, Input::Ended, *progress)?;
+            if std::mem::take(&mut self.state.rows.is_held) {
+                self.state.rows.restore(Attempt::Last, *progress)?;
+                if wanted.needs(&self.state.rows).lacking.is_some() {
+                    self.state.advance(wanted, Input::Ended, *progress)?;
+                }
+            }
         }
         (self.is_done, self.state.backlog) = (true, Default::default());
         Ok(self)
@@ -142,8 +154,13 @@ impl<'a> Decoding<'a> {
     }
 
     fn outcome(&self) -> Outcome<'_> {
-        let State { rows, counts, .. } = self.trial.as_ref().unwrap_or(&self.state);
-        Outcome::new(rows, *counts, &self.decoder.wanted)
+        Outcome::new(self.trial.as_ref().unwrap_or(&self.state), &self.decoder.wanted)
+    }
+
+    /// What became of the reads. Without [`Decoder::with_qc`] the counts are lower bounds, and the errors
+    /// at each base are missing.
+    pub fn qc(&self) -> Qc {
+        self.outcome().qc()
     }
 
     /// Every file of which a real part was read, the one with the most reads first.
@@ -170,8 +187,8 @@ impl<'a> Decoding<'a> {
         &mut self,
         mut on_file: impl FnMut(Vec<u8>, Report) -> Result<(), E>,
     ) -> Result<(), E> {
-        let State { rows, counts, .. } = self.trial.as_ref().unwrap_or(&self.state);
-        let outcome = Outcome::new(rows, *counts, &self.decoder.wanted);
+        let outcome =
+            Outcome::new(self.trial.as_ref().unwrap_or(&self.state), &self.decoder.wanted);
         for file in outcome.whole() {
             if let Some(identity) =
                 file.identity().filter(|identity| !self.given.contains(identity))

@@ -1,6 +1,7 @@
 //! Reads back to files. `stages` has the order of the work, `policy` its stop rules, and `tuning` its numbers.
 
 mod advice;
+mod assembly;
 mod backlog;
 mod choice;
 mod cluster;
@@ -9,6 +10,7 @@ mod decoding;
 mod fast;
 mod outcome;
 mod policy;
+mod positions;
 mod rounds;
 mod rows;
 pub mod shards;
@@ -124,8 +126,15 @@ impl<'a> Decoder<'a> {
         Self { wanted: Wanted { partial, ..self.wanted }, ..self }
     }
 
-    /// Reports the stages `"reading"`, `"clustering"`, `"indexing"`, `"searching"`, `"decoding"` and
-    /// `"restoring"` to `progress`, which can end the call with [`Error::Cancelled`]. The share starts
+    /// Whether every read is taken and every strand decoded, though fewer would do. The margin is then the
+    /// true one, and [`Decoding::qc`] has all its counts.
+    #[must_use]
+    pub fn with_qc(self, qc: bool) -> Self {
+        Self { wanted: Wanted { qc, ..self.wanted }, ..self }
+    }
+
+    /// Reports the stages `"reading"`, `"clustering"`, `"indexing"`, `"searching"`, `"assembling"`,
+    /// `"decoding"` and `"restoring"` to `progress`, which can end the call with [`Error::Cancelled`]. The share starts
     /// again with each batch of reads and each round of more effort.
     #[must_use]
     pub fn with_progress(self, progress: Progress<'a>) -> Self {
@@ -134,7 +143,7 @@ impl<'a> Decoder<'a> {
 
     /// The file in `reads`, which are strings of letters or [`Read`]s. It uses all cores, and the
     /// result does not depend on their number. Reads are taken a million or more at a time, and
-    /// none are taken once the hash matches. Those of over 1,024 bases are passed over.
+    /// none are taken once the hash matches.
     ///
     /// # Errors
     ///

@@ -1,22 +1,46 @@
 //! From rows to what the caller is told.
 
-use super::advice;
+use super::advice::{self, Leftover};
 use super::choice::Wanted;
-use super::rows::{Block, File, Rows};
+use super::rows::{Block, File};
+use super::work::State;
 use crate::reads::Counts;
 use crate::report::hex;
-use crate::{Error, Loss, PoolSummary, Report};
+use crate::{Cause, Error, FileQc, Loss, PoolSummary, Qc, Report};
 
 /// The files in some rows.
 pub struct Outcome<'a> {
     files: Vec<File<'a>>,
     counts: Counts,
+    left: Leftover,
     wanted: &'a Wanted,
 }
 
 impl<'a> Outcome<'a> {
-    pub fn new(rows: &'a Rows, counts: Counts, wanted: &'a Wanted) -> Self {
-        Self { files: rows.files(), counts, wanted }
+    pub fn new(state: &'a State, wanted: &'a Wanted) -> Self {
+        Self { files: state.rows.files(), counts: state.counts, left: state.left, wanted }
+    }
+
+    /// The reads that were kept, and that no file explains.
+    fn unmatched(&self) -> u64 {
+        self.counts.kept.saturating_sub(self.files.iter().map(File::reads).sum())
+    }
+
+    pub fn qc(&self) -> Qc {
+        let file = |file: &File<'_>| {
+            let Report { pool, margin, reads_used, .. } = self.report(file);
+            FileQc {
+                label: pool.label(),
+                is_whole: pool.is_whole,
+                margin,
+                reads: reads_used,
+                reads_of_strands: file.blocks.values().map(|block| block.reads_of_rows()).collect(),
+                positions: file.code.positions.clone(),
+            }
+        };
+        let Counts { taken: reads, pairs_joined, parts_split, dropped, .. } = self.counts;
+        let files = self.files.iter().map(file).collect();
+        Qc { reads, pairs_joined, parts_split, dropped, unmatched: self.unmatched(), files }
     }
 
     fn summary(&self, file: &File<'_>) -> PoolSummary {
@@ -46,7 +70,9 @@ impl<'a> Outcome<'a> {
             reads: self.counts.taken,
             reads_used: file.reads(),
             pairs_joined: self.counts.pairs_joined,
-            rates: file.edits.rates(),
+            parts_split: self.counts.parts_split,
+            dropped: self.counts.dropped,
+            rates: file.code.edits.rates(),
             strands: file.estimate(Block::strands),
             strands_found: file.sum(Block::found),
             strands_wrong: restored().map(|it| it.wrong).sum(),
@@ -107,7 +133,7 @@ impl<'a> Outcome<'a> {
             list if !list.is_empty() => Error::OtherPools(list),
             // Some reads resemble any primers by chance.
             _ if has_primers && 100 * self.counts.kept < reads => Error::NoPrimers { reads },
-            _ => Error::NoPool { reads },
+            _ => Error::NoPool { reads, cause: advice::no_pool(self.counts, self.left) },
         }
     }
 
@@ -133,18 +159,33 @@ impl<'a> Outcome<'a> {
         let lacking = |block: &Block| if block.restored.is_some() { 0 } else { block.lacking() };
         let unseen = file.estimate(Block::needed) - file.sum(Block::needed);
         // The reads that no file explains are shared out like the others.
-        let used: u64 = self.files.iter().map(File::reads).sum();
-        let unexplained = (self.counts.taken - self.counts.pairs_joined).saturating_sub(used);
+        let share =
+            file.reads() as f64 / self.files.iter().map(File::reads).sum::<u64>().max(1) as f64;
         let sample = advice::Sample {
             needed: file.estimate(Block::needed) as f64 / report.strands as f64,
             thin: file.sum(Block::thin_rows) as f64 / file.sum(Block::len).max(1) as f64,
-            unexplained: unexplained as f64 * file.reads() as f64 / used.max(1) as f64,
+            unexplained: share
+                * self.unmatched().saturating_sub(self.left.clean_reads as u64) as f64,
+        };
+        let (strands_needed, strand_len) = (file.sum(lacking) + unseen, file.shape.strand_len);
+        let damaged = (share * self.left.clean_clusters as f64) as usize;
+        let (cause, more_sequencing) = match (file.code.covered, self.left.reads_of_a_piece) {
+            (Some(covered), _) => (Cause::ShortReads { covered, strand_len }, None),
+            (_, Some(reads)) => (Cause::Broken, advice::more_pieces(&report, sample.needed, reads)),
+            _ => match advice::more_sequencing(&report, sample) {
+                factor @ Some(_) => (Cause::FewReads, factor),
+                None if 2 * damaged >= strands_needed => {
+                    (Cause::DamagedMolecules { strands: damaged }, None)
+                }
+                None => (Cause::Dropout, None),
+            },
         };
         Loss {
             has_header: !file.any(|block| block.layout().is_none()),
             can_be_placed: file.can_be_placed(),
-            strands_needed: file.sum(lacking) + unseen,
-            more_sequencing: advice::more_sequencing(&report, sample),
+            strands_needed,
+            cause,
+            more_sequencing,
             report,
             partial: self.wanted.partial.then(|| file.salvage()).flatten(),
         }

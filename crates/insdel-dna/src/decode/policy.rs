@@ -1,6 +1,6 @@
 //! When the decoder goes on, and when it stops. These rules see only counts.
 
-use super::tuning::{batches, clusters, keys, rounds, search, vote};
+use super::tuning::{assembly, batches, clusters, keys, rounds, search, vote};
 use crate::format::Beam;
 
 /// Whether more reads may come.
@@ -22,6 +22,21 @@ pub struct Tally {
     pub decoded: usize,
     /// The new rows.
     pub gained: usize,
+}
+
+impl Tally {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            tried: self.tried + other.tried,
+            decoded: self.decoded + other.decoded,
+            gained: self.gained + other.gained,
+        }
+    }
+}
+
+/// Whether enough of a sample of contigs were strands in pieces for the rest to be worth assembling.
+pub fn shows_pieces(tally: Tally) -> bool {
+    tally.decoded >= (tally.tried / assembly::LEAST_DECODED_IN).max(2)
 }
 
 /// The reads of the next batch, after `taken` reads of which `awaited` are wanted in all.

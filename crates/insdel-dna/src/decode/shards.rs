@@ -204,7 +204,11 @@ impl<'a> Decoder<'a> {
         while reads.peek().is_some() {
             self.progress.report("reading", 0, 1)?;
             let mut raw = Raw::default();
-            reads.by_ref().take(self.batches[1]).for_each(|read| raw.push(&read));
+            while raw.weight() < self.batches[1]
+                && let Some(read) = reads.next()
+            {
+                raw.push(&read);
+            }
             let batch = raw.into_batch(self.primers.as_ref());
             shard.0.reads.append(&batch.reads);
             shard.0.counts.add(batch.counts);

@@ -2,6 +2,8 @@
 
 use codes_core::progress::{Cancelled, Progress};
 
+use super::advice::Leftover;
+use super::assembly;
 use super::backlog::Backlog;
 use super::choice::Wanted;
 use super::codes::Code;
@@ -23,7 +25,7 @@ impl State {
         input: Input,
         progress: Progress,
     ) -> Result<Option<usize>, Cancelled> {
-        let Self { backlog, codes, rows, counts } = self;
+        let Self { backlog, codes, rows, counts, left } = self;
         let mut work = Work { codes, rows, wanted, input, progress };
         progress.report("clustering", 0, 1)?;
         let mut linker = Linker::new(&backlog.store);
@@ -36,20 +38,32 @@ impl State {
             }
         }
         let mut clusters = explain(&linker.finish(progress)?, backlog, &mut work, TRIMMINGS)?;
+        let known = work.codes.len();
+        let reads_of_a_piece = assembly::run(backlog, &mut work)?;
+        let is_broken = reads_of_a_piece.is_some();
+        if is_broken && input == Input::Flowing {
+            return Ok(None);
+        }
+        clusters.drop_claimed(backlog);
         let ([unexplained, clustered], needs) = (clusters.unexplained(), work.needs());
         let hints = policy::hints_at_a_code(unexplained, clustered, backlog.store.len());
         // Every batch may bring another file, but a search at the end finds it too.
         let is_wanted = !needs.has_match || needs.is_searching && input != Input::Flowing;
-        let known = work.codes.len();
-        if (hints || is_wanted) && rounds::find_codes(backlog, &mut work)? {
+        if (hints || is_wanted) && !is_broken {
+            rounds::find_codes(backlog, &mut work)?;
+        }
+        if work.codes.len() > known && !is_broken {
             explain_large(&mut clusters, &backlog.store, &mut work, known)?;
             explain_small(&mut clusters, backlog, &mut work)?;
         }
         if matches!(input, Input::Paused | Input::Ended) {
             work.restore(Attempt::Search(0))?;
         }
-        run_rounds(clusters, backlog, &mut work)?;
-        if input == Input::Ended && !work.needs().is_met {
+        let is_lost = |work: &Work<'_>| input == Input::Ended && !work.needs().is_met;
+        let large = if is_lost(&work) { clusters.large(&backlog.store) } else { Vec::new() };
+        run_rounds(clusters, backlog, &mut work, is_broken)?;
+        *left = Leftover::new(&large, backlog, reads_of_a_piece);
+        if is_lost(&work) {
             work.restore(Attempt::Search(layout::TRIES))?;
         }
         Ok(None)
@@ -69,7 +83,8 @@ fn explain(
     explain_small(&mut clusters, backlog, work)?;
     if trimmings > 0 {
         let mut trimmed = Backlog::default();
-        trimmed.append(clusters.trim_again(backlog, work.needs().is_searching));
+        let with_rest = work.needs().is_searching || clusters.has_large();
+        trimmed.append(clusters.trim_again(backlog, with_rest));
         if trimmed.store.len() > 0 {
             let (known, forest) =
                 (work.codes.len(), Linker::new(&trimmed.store).finish(work.progress)?);
@@ -155,6 +170,7 @@ fn run_rounds(
     mut clusters: Clusters,
     backlog: &mut Backlog,
     work: &mut Work<'_>,
+    is_broken: bool,
 ) -> Result<(), Cancelled> {
     let is_small = backlog.store.len() <= MAX_READS;
     if work.input == Input::Flowing {
@@ -178,8 +194,8 @@ fn run_rounds(
         work.restore(Attempt::Last)?;
     }
     drop(clusters);
-    // Reads that need more would not have reached one machine together.
-    if work.input == Input::Shard {
+    // Reads that need more would not have reached one machine together, nor could they be assembled.
+    if work.input == Input::Shard || is_broken {
         return Ok(());
     }
     rounds::run(backlog, work, usize::from(is_small)..LAST_ROUND + 1)?;
@@ -190,7 +206,8 @@ fn run_rounds(
     let block = |(number, id): (u8, u32)| {
         work.rows.get(&work.codes.get(usize::from(number))?.inner.shape)?.owner(id)
     };
-    if !work.needs().is_met && backlog.release(|owner| block(owner).is_some_and(is_near)) {
+    let is_lost = !work.needs().is_met && !work.rows.is_held;
+    if is_lost && backlog.release(|owner| block(owner).is_some_and(is_near)) {
         let before = work.needs().lacking;
         rounds::run(backlog, work, 0..1)?;
         // The later rounds have had the other reads, so they can only help with wrong rows or new ones.

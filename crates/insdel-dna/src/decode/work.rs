@@ -2,12 +2,15 @@
 
 use codes_core::progress::{Cancelled, Progress};
 
+use super::advice::Leftover;
 use super::backlog::{Backlog, Owner};
 use super::choice::{Needs, Wanted};
 use super::codes::Code;
 use super::policy::Input;
+use super::positions;
 use super::rows::{Attempt, Edits, Evidence, Rows};
-use crate::format::Decoded;
+use super::tuning::errors;
+use crate::format::{Beam, Decoded, Shape};
 use crate::reads::{Batch, Counts};
 
 /// All that a decoding knows.
@@ -17,6 +20,7 @@ pub struct State {
     pub codes: Vec<Code>,
     pub rows: Rows,
     pub counts: Counts,
+    pub left: Leftover,
 }
 
 impl State {
@@ -41,6 +45,11 @@ impl Work<'_> {
         self.codes.push(code);
     }
 
+    /// Those of the codes.
+    pub fn shapes(&self) -> Vec<Shape> {
+        self.codes.iter().map(|code| code.inner.shape).collect()
+    }
+
     /// Whether the edits of a strand of code `number` are still to be counted.
     pub fn wants_edits(&self, number: u8) -> bool {
         self.rows
@@ -51,6 +60,17 @@ impl Work<'_> {
     pub fn count_edits(&mut self, number: u8, edits: Edits) {
         let rows = self.rows.of(self.codes[usize::from(number)].inner.shape);
         rows.edits = rows.edits.plus(edits);
+    }
+
+    /// Counts the errors at each base of `word` in its `reads`, if that is asked for and they are needed.
+    pub fn locate_errors(&mut self, number: u8, word: &[u8], reads: impl Iterator<Item = Vec<u8>>) {
+        let rows = self.rows.of(self.codes[usize::from(number)].inner.shape);
+        let reads = reads.take(Beam::FIRST_READS);
+        if self.wanted.qc
+            && rows.positions.get(word.len() / 2).is_none_or(|it| it.reads < errors::LOCATED_READS)
+        {
+            reads.for_each(|read| positions::count(&mut rows.positions, word, &read));
+        }
     }
 
     /// Files a strand that so many further `reads` showed. Returns its block, and whether its row is new.

@@ -147,9 +147,8 @@ impl Encoder {
 
     /// The strand of `message` between its primers, unless none keeps the constraints.
     fn spell(&self, inner: &Inner, message: &[u8]) -> Option<String> {
-        let (word, _) = inner.encode(message, |word| self.options.avoids_motifs(word))?;
-        let [left, right] = &self.options.primers;
-        Some(letters(&[&left[..], &word, right].concat()))
+        let (word, _) = inner.encode(message, |word| self.options.accepts(word))?;
+        Some(letters(&self.options.primers.oligo(&word)))
     }
 }
 

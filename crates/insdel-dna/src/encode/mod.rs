@@ -3,8 +3,11 @@
 mod encoder;
 mod options;
 mod order;
+mod parity;
 mod plan;
 mod planner;
+mod primers;
+mod span;
 mod trial;
 
 use std::io::Cursor;

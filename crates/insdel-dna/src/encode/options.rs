@@ -2,6 +2,7 @@
 
 use codes_core::{ParameterError, check};
 
+use super::primers::Primers;
 use crate::format::{Gc, Rules, STRAND_LENS, TAGS};
 use crate::{Error, Sequencer, bases};
 
@@ -9,9 +10,12 @@ use crate::{Error, Sequencer, bases};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     pub(super) strand_len: usize,
-    pub(super) primers: [Vec<u8>; 2],
+    pub(super) primers: Primers,
     pub(super) error_rate: f64,
     pub(super) coverage: f64,
+    pub(super) copies: Option<f64>,
+    pub(super) synthesis_error: f64,
+    pub(super) read_len: Option<usize>,
     pub(super) dropout: Option<f64>,
     pub(super) density: Option<f64>,
     pub(super) rules: Rules,
@@ -42,6 +46,9 @@ impl Options {
             primers: Default::default(),
             error_rate: Sequencer::ERROR_RATE,
             coverage: Sequencer::COVERAGE,
+            copies: None,
+            synthesis_error: 0.0,
+            read_len: None,
             dropout: None,
             density: None,
             rules: Rules::DEFAULT,
@@ -60,18 +67,15 @@ impl Options {
         Ok(Self { strand_len: length, ..self })
     }
 
-    /// Puts these bases before and after every strand, as they are to stand in it.
+    /// Puts these bases before and after every strand, as they are to stand in it. The limit on
+    /// runs then holds across the joints, and no strand holds a primer's inner 10 bases.
     ///
     /// # Errors
     ///
-    /// Unless each is empty or has 8 to 100 letters, all A, C, G and T.
+    /// Unless each is empty or has 8 to 100 letters, all A, C, G and T. Also if the 10 or 20 next
+    /// to the strand are mostly a repeat, which a decoder cannot learn.
     pub fn with_primers(self, left: &str, right: &str) -> Result<Self, Error> {
-        let primers = bases::parse_primers(left, right)?;
-        if primers.iter().any(|primer| (1..bases::MIN_PRIMER_LEN).contains(&primer.len())) {
-            let rule = "give 8 bases or more for each; a decoder cannot tell fewer from the strand";
-            return Err(ParameterError::invalid("primers", format!("{left},{right}"), rule).into());
-        }
-        Ok(Self { primers, ..self })
+        Ok(Self { primers: Primers::new(left, right)?, ..self })
     }
 
     /// Sets the edits to expect for each base of a read, of all three kinds together.
@@ -97,7 +101,39 @@ impl Options {
         Ok(Self { coverage, ..self })
     }
 
-    /// Sets the share of strands that are lost before sequencing.
+    /// Sets the mean number of molecules that the reads of a strand are copies of. The plan then also
+    /// bears the strands that have none. Without this, every read is taken to be of its own molecule.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Sequencer::with_copies`].
+    pub fn with_copies(self, copies: f64) -> Result<Self, Error> {
+        Sequencer::new().with_copies(copies)?;
+        Ok(Self { copies: Some(copies), ..self })
+    }
+
+    /// Sets the edits to expect for each base of a molecule, which its reads have beside their own.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Sequencer::with_synthesis_error`].
+    pub fn with_synthesis_error(self, synthesis_error: f64) -> Result<Self, Error> {
+        Sequencer::new().with_synthesis_error(synthesis_error)?;
+        Ok(Self { synthesis_error, ..self })
+    }
+
+    /// Sets the bases of a read, or of each mate of a pair. No plan is made if that is less than
+    /// [`Plan::mate_len`](crate::Plan::mate_len).
+    ///
+    /// # Errors
+    ///
+    /// If it is 0.
+    pub fn with_read_length(self, length: usize) -> Result<Self, Error> {
+        Sequencer::new().with_read_length(length)?;
+        Ok(Self { read_len: Some(length), ..self })
+    }
+
+    /// Sets the share of strands that are lost before sequencing, however many copies the others have.
     ///
     /// # Errors
     ///
@@ -184,16 +220,44 @@ impl Options {
         Ok(Self { tag: Some(tag), ..self })
     }
 
-    /// Whether no motif overlaps `word`, once it stands between the primers.
-    pub(super) fn avoids_motifs(&self, word: &[u8]) -> bool {
+    /// The channel to plan for. A joined pair counts as one read.
+    pub(super) fn channel(&self) -> Result<Sequencer, Error> {
+        let third = self.error_rate / 3.0;
+        let channel = Sequencer::new()
+            .with_errors(third, third, third)?
+            .with_coverage(self.coverage)?
+            .with_dropout(self.dropout.unwrap_or(Sequencer::DROPOUT))?
+            .with_synthesis_error(self.synthesis_error)?;
+        let channel = self.copies.into_iter().try_fold(channel, Sequencer::with_copies)?;
+        self.single_read_len().into_iter().try_fold(channel, Sequencer::with_read_length)
+    }
+
+    /// The bases of a strand with its primers.
+    pub(super) fn oligo_len(&self) -> usize {
+        self.strand_len + self.primers.lens().iter().sum::<usize>()
+    }
+
+    /// The read length, unless it takes a pair to span an oligo.
+    pub(super) fn single_read_len(&self) -> Option<usize> {
+        self.read_len.filter(|&len| len >= self.oligo_len())
+    }
+
+    /// Whether `word` keeps the constraints that its code does not know, once it stands between the
+    /// primers.
+    pub(super) fn accepts(&self, word: &[u8]) -> bool {
+        self.primers.keep_runs(word, self.rules.max_run)
+            && !self.primers.anneal_to(word)
+            && self.avoids_motifs(word)
+    }
+
+    fn avoids_motifs(&self, word: &[u8]) -> bool {
         if self.motifs.is_empty() {
             return true;
         }
-        let [left, right] = &self.primers;
-        let strand = [left, word, right].concat();
+        let (strand, [left, _]) = (self.primers.oligo(word), self.primers.lens());
         self.motifs.iter().all(|motif| {
-            let start = left.len().saturating_sub(motif.len() - 1);
-            let end = strand.len().min(left.len() + word.len() + motif.len() - 1);
+            let start = left.saturating_sub(motif.len() - 1);
+            let end = strand.len().min(left + word.len() + motif.len() - 1);
             !strand[start..end].windows(motif.len()).any(|window| window.iter().eq(motif))
         })
     }

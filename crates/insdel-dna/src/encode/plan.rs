@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::span::Span;
 use crate::Sequencer;
 use crate::format::{Fields, Layout, Shape};
 
@@ -19,6 +20,7 @@ pub struct Plan {
     /// That of the largest block. Another may have one data row less.
     pub(super) layout: Layout,
     pub(super) data_strands: usize,
+    pub(super) span: Span,
     pub(super) channel: Option<Sequencer>,
 }
 
@@ -67,6 +69,32 @@ impl Plan {
     /// The bases of a strand, without primers.
     pub fn strand_len(&self) -> usize {
         self.shape.strand_len
+    }
+
+    /// The bases of a strand with its primers.
+    pub fn oligo_len(&self) -> usize {
+        self.span.oligo_len
+    }
+
+    /// The bases that a single read must have: the oligo, and where no primer leaves room for the bases
+    /// that errors add, a few more. A plan that is told of a read length can do without those.
+    pub fn read_len(&self) -> usize {
+        self.span.read_len
+    }
+
+    /// The bases that each mate of a pair must have, so that they overlap enough at the error rate.
+    pub fn mate_len(&self) -> usize {
+        self.span.mate_len()
+    }
+
+    /// Whether the strands have a primer at each end, without which PCR cannot amplify them.
+    pub fn has_primers(&self) -> bool {
+        self.span.has_primers
+    }
+
+    /// The reads or pairs that give the planned coverage. `None` if a density was asked for.
+    pub fn reads_needed(&self) -> Option<u64> {
+        Some((self.channel()?.coverage() * self.strands() as f64).ceil() as u64)
     }
 
     /// The bases of the pool, without primers.

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 
 use codes_core::{ParameterError, check};
 
+use super::parity::{block_parity, check_sparse, headers, headers_against, parity_for};
+use super::span::Span;
 use super::trial::{Estimate, Trials};
 use super::{Options, Plan};
 use crate::format::{
@@ -12,13 +14,12 @@ use crate::format::{
 use crate::progress::Progress;
 use crate::{Error, Sequencer};
 
-/// The largest share of lost strands that a plan allows for.
-const MAX_LOSS: f64 = 0.8;
-/// The parity covers the loss by so many standard deviations of chance, so that even of 4,096 blocks
-/// none is likely to fail.
-const CHANCE_DEVIATIONS: f64 = 5.0;
-/// The same for the error of the simulation, which all blocks share.
-const ESTIMATE_DEVIATIONS: f64 = 3.0;
+/// The largest share of lost strands that a plan allows for. A decoder cannot find the layout of a
+/// block that has lost its 16 headers and its last 33 data rows, which here befalls one in 1,600.
+const MAX_LOSS: f64 = 0.86;
+/// The same for the strands that are in the tube, and go unread or fail. Their code must show in the
+/// reads, and more of those cost far less than more strands.
+const MAX_SEQUENCING_LOSS: f64 = 0.8;
 /// The simulation has this many trials for each strand of a group, within the limits of [`Trials`].
 /// Its error is then small beside chance.
 const TRIALS_A_STRAND: usize = 2;
@@ -35,9 +36,6 @@ const LEAST_UNAIDED_SHARE: f64 = 0.5;
 /// strands of a tiny file would not show a code of its own among the reads of large ones.
 const USUAL_FILE_LEN: u64 = 1 << 20;
 const USUAL_TRIALS: usize = 4000;
-/// A header for so many parity rows. They only save the decoder a search, and tell it what is lost.
-const PARITY_A_HEADER: usize = 64;
-const LEAST_HEADERS: usize = 6;
 /// The most blocks of a file. Its ids then clash with another's at most twice in a million.
 const MAX_BLOCKS: u64 = 4096;
 
@@ -66,6 +64,9 @@ struct Task {
     name_len: usize,
     /// With a tag the version is 1.
     tag: Option<u8>,
+    span: Span,
+    /// The largest share of lost strands to plan for.
+    max_loss: f64,
 }
 
 impl Task {
@@ -99,13 +100,15 @@ impl Task {
             blocks,
             layout,
             data_strands,
+            span: self.span,
             channel: None,
         })
     }
 
     /// The plan that survives `loss`.
     fn plan_for(&self, shape: Shape, loss: Estimate) -> Option<Plan> {
-        (loss.share <= MAX_LOSS).then(|| self.plan(shape, |data, _| parity_for(data, loss)))?
+        (loss.share <= self.max_loss)
+            .then(|| self.plan(shape, |data, _| block_parity(data, loss)))?
     }
 
     fn too_large(&self) -> Error {
@@ -113,29 +116,6 @@ impl Task {
         let rule = format!("it needs over {limit}; split the file");
         ParameterError::invalid("file size", self.file_len, rule).into()
     }
-}
-
-fn headers(parity: usize) -> usize {
-    (parity / PARITY_A_HEADER).clamp(LEAST_HEADERS, HEADER_SLOTS)
-}
-
-/// The parity rows with which `data` rows survive `loss`. The rows that may be lost include them.
-fn parity_for(data: usize, loss: Estimate) -> usize {
-    let mut layout = Layout { data, parity: 1, headers: 0 };
-    while layout.rows() <= MAX_ROWS {
-        let groups = layout.groups();
-        let rows = layout.rows().div_ceil(groups) as f64;
-        let chance = CHANCE_DEVIATIONS * CHANCE_DEVIATIONS * loss.share * (1.0 - loss.share) * rows;
-        let doubt = ESTIMATE_DEVIATIONS * loss.deviation * rows;
-        // Three more, since few losses are far from normally distributed.
-        let needed = loss.share * rows + (chance + doubt * doubt).sqrt() + 3.0;
-        let parity = needed.ceil() as usize * groups;
-        if parity <= layout.parity {
-            break;
-        }
-        layout.parity = parity;
-    }
-    layout.parity
 }
 
 impl Planner {
@@ -149,7 +129,11 @@ impl Planner {
         name_len: usize,
         progress: Progress,
     ) -> Result<Plan, Error> {
-        let task = Task { file_len, name_len, tag: self.options.tag };
+        self.options.check_read_length()?;
+        let max_loss =
+            Estimate::exact(MAX_SEQUENCING_LOSS).after(self.missing()).share.min(MAX_LOSS);
+        let (tag, span) = (self.options.tag, Span::of(&self.options));
+        let task = Task { file_len, name_len, tag, span, max_loss };
         let most =
             if task.version() == 1 { Options::MAX_TAGGED_LEN } else { Options::MAX_FILE_LEN };
         check::size("file size", usize::try_from(file_len).unwrap_or(usize::MAX), 0..=most)?;
@@ -170,6 +154,11 @@ impl Planner {
         }
     }
 
+    /// The share of the strands that no coverage finds: they have dropped out, or have no molecule.
+    fn missing(&self) -> f64 {
+        self.trials.absent().after(self.options.dropout.unwrap_or(Sequencer::DROPOUT)).share
+    }
+
     /// The shapes with an index of `index_len` bytes, by rising size of the message.
     fn shapes(&self, task: Task, index_len: usize) -> Vec<Shape> {
         let (Options { strand_len, rules, .. }, tag) = (&self.options, task.tag.unwrap_or(ID_TAG));
@@ -181,14 +170,9 @@ impl Planner {
 
     /// The fewest strands that survive the channel.
     fn for_channel(&mut self, task: Task, progress: Progress) -> Result<Plan, Error> {
-        let Options { error_rate, coverage, .. } = self.options;
-        let (third, dropout) =
-            (error_rate / 3.0, self.options.dropout.unwrap_or(Sequencer::DROPOUT));
-        let channel = Sequencer::new().with_errors(third, third, third)?;
-        let channel = Some(channel.with_coverage(coverage)?.with_dropout(dropout)?);
+        let (channel, dropout) = (self.options.channel()?, self.missing());
         if dropout >= MAX_LOSS {
-            let rule = "a plan bears the loss of under 80% of the strands, at any coverage";
-            return Err(ParameterError::invalid("dropout", dropout, rule).into());
+            return Err(self.refuse_missing().into());
         }
         // An index of three bytes is only for pools that need it.
         let mut shapes = [self.shapes(task, 2), self.shapes(task, 3)].concat();
@@ -201,7 +185,7 @@ impl Planner {
         let plan = match task.tag {
             Some(_) => self.best(task, (&shapes, unread), dropout, trials, progress)?,
             None => {
-                let usual = Task { file_len: USUAL_FILE_LEN, name_len: 0, tag: None };
+                let usual = Task { file_len: USUAL_FILE_LEN, name_len: 0, ..task };
                 let code = self.best(
                     usual,
                     (&shapes, unread),
@@ -210,7 +194,7 @@ impl Planner {
                     progress.part(0, 2),
                 )?;
                 let Some(shape) = code.map(|plan| plan.shape) else {
-                    return Err(self.refuse_channel(&shapes, dropout));
+                    return Err(self.refuse_channel(&shapes, &channel));
                 };
                 let hoped = task.plan_for(shape, unread).ok_or_else(|| task.too_large())?;
                 let [loss, unaided] =
@@ -221,29 +205,53 @@ impl Planner {
                     });
                 let (loss, shown) =
                     (loss?, UNAIDED_STRANDS + parity_for(UNAIDED_STRANDS, unaided?));
-                let plan = task
-                    .plan(shape, |data, _| parity_for(data, loss).max(shown.saturating_sub(data)));
+                let plan = task.plan(shape, |data, _| {
+                    block_parity(data, loss).max(shown.saturating_sub(data))
+                });
                 Some(plan.ok_or_else(|| task.too_large())?)
             }
         };
-        if let Some(plan) = plan {
-            return Ok(Plan { channel, ..plan });
+        if let Some(mut plan) = plan {
+            check_sparse(&plan)?;
+            plan.layout.headers = plan.layout.headers.max(headers_against(unread.share));
+            return Ok(Plan { channel: Some(channel), ..plan });
         }
         let fits = shapes.iter().any(|&shape| task.plan_for(shape, unread).is_some());
-        if unread.share <= MAX_LOSS && !fits {
+        if unread.share <= task.max_loss && !fits {
             return Err(task.too_large());
         }
-        Err(self.refuse_channel(&shapes, dropout))
+        Err(self.refuse_channel(&shapes, &channel))
     }
 
-    fn refuse_channel(&mut self, shapes: &[Shape], dropout: f64) -> Error {
-        let Options { error_rate, coverage, .. } = self.options;
+    fn refuse_channel(&mut self, shapes: &[Shape], channel: &Sequencer) -> Error {
         self.blocked_by_motifs(shapes).unwrap_or_else(|| {
-            let channel =
-                format!("{error_rate} errors a base, coverage {coverage}, dropout {dropout}");
-            let rule = "it loses over 80% of the strands, or needs too many; plan for more reads";
+            let [sequenced, all] = [MAX_SEQUENCING_LOSS, MAX_LOSS].map(|share| 100.0 * share);
+            // The reads of a molecule count as one, so more of them may not help.
+            let more = if channel.copies().is_some() { "copies and reads" } else { "reads" };
+            let rule = format!(
+                "it loses over {sequenced}% of the strands that are there or {all}% of all, or needs \
+                 too many; plan for more {more}"
+            );
             ParameterError::invalid("channel", channel, rule).into()
         })
+    }
+
+    /// Blames the copies if more of them would do, and else the dropout.
+    fn refuse_missing(&self) -> ParameterError {
+        let rule = format!(
+            "a plan bears the loss of under {}% of the strands, at any coverage",
+            100.0 * MAX_LOSS
+        );
+        let dropout = self.options.dropout.unwrap_or(Sequencer::DROPOUT);
+        match self.options.copies.filter(|_| dropout < MAX_LOSS) {
+            None => ParameterError::invalid("dropout", dropout, rule),
+            Some(copies) => {
+                ParameterError::invalid("copies", copies, rule).with_hint(format_args!(
+                    "{:.1}% would have no molecule, so plan for more copies",
+                    100.0 * self.missing()
+                ))
+            }
+        }
     }
 
     /// The plan with the fewest strands among `shapes`, of which none loses less than `unread`.
@@ -289,7 +297,7 @@ impl Planner {
             let has_ids = task.version() > 1;
             let loss = self.trials.loss(shape, has_ids, trials(&hoped), progress)?.after(dropout);
             let plan = task.plan_for(shape, loss);
-            if plan.is_some() || loss.share > MAX_LOSS {
+            if plan.is_some() || loss.share > task.max_loss {
                 settled_row_len = hoped.fields.row_len;
             }
             let Some(plan) = plan else { continue };

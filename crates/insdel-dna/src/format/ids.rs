@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use codes_math::SplitMix64;
 use tree_code::Prior;
 
-use super::{ID_LEN, SHORT_INDEX_ROWS, little_endian};
+use super::{Fields, ID_LEN, SHORT_INDEX_ROWS, little_endian};
 
 const INDEX_BITS: usize = 16;
 /// The prior of a strand's id being none of the known ones. A known id gains over 20 bits in any
@@ -37,6 +37,40 @@ pub fn remove_id(message: &[u8]) -> (u32, Vec<u8>) {
     places.iter().rev().for_each(|&place| _ = rest.remove(place));
     let masked = u32::from_le_bytes(places.map(|place| message[place]));
     (id_with_mask(masked, little_endian(&message[..2])), rest)
+}
+
+/// The message of `row`, of which some bytes are unknown, in a block with this `id` if it has one.
+pub fn known_message(
+    fields: &Fields,
+    id: Option<u32>,
+    index: usize,
+    row: &[Option<u8>],
+) -> Vec<Option<u8>> {
+    // The known bytes are those that do not depend on what the others are.
+    let [zeros, ones] = [0, 1].map(|unknown| {
+        let mut message =
+            fields.join(index, &Vec::from_iter(row.iter().map(|it| it.unwrap_or(unknown))));
+        id.into_iter().for_each(|id| insert_id(&mut message, id));
+        message
+    });
+    zeros.into_iter().zip(ones).map(|(byte, other)| (byte == other).then_some(byte)).collect()
+}
+
+/// The index and the start of the row in the `start` of a message of `len` bytes, if that fits the `id`.
+pub fn start_of_row(
+    start: &[u8],
+    len: usize,
+    id: Option<u32>,
+    fields: &Fields,
+) -> Option<(usize, Vec<u8>)> {
+    let (index, mut rest) = (little_endian(start.get(..fields.index_len)?), start.to_vec());
+    if let Some(id) = id {
+        let bytes = id_places(len).into_iter().zip(id_with_mask(id, index).to_le_bytes());
+        for (place, byte) in bytes.rev().filter(|&(place, _)| place < start.len()) {
+            (rest.remove(place) == byte).then_some(())?;
+        }
+    }
+    Some((index, rest.split_off(fields.index_len)))
 }
 
 /// The known ids in a binary trie, from the lowest bit on. As a [`Prior`] it makes check bits of

@@ -1,7 +1,7 @@
 //! The tree code within one strand.
 
 use codes_core::{BitVec, Error, bits};
-use tree_code::{Constraints, Prior, Read, Search, TreeCode, Walker};
+use tree_code::{Cluster, Constraints, Orientation, Prior, Read, Search, TreeCode, Walker};
 
 use super::{Gc, Ids, Shape};
 
@@ -73,6 +73,21 @@ pub struct Decoded {
     /// Only a walk tells it.
     pub root: Option<usize>,
     pub odds: f64,
+    /// The same if its reads share no errors.
+    pub independent_odds: f64,
+}
+
+impl Decoded {
+    fn new(found: tree_code::Decoded, inner: &Inner) -> Self {
+        let bytes = bits::to_words(&found.message).into_iter().flat_map(u64::to_le_bytes);
+        Self {
+            message: bytes.take(inner.shape.message_len).collect(),
+            word: found.word,
+            root: None,
+            odds: found.odds,
+            independent_odds: found.independent_odds,
+        }
+    }
 }
 
 /// The memory of the beam search, for one thread.
@@ -89,8 +104,8 @@ impl Beam {
     /// The most reads of a strand that the first round takes.
     pub const FIRST_READS: usize = 8;
 
-    /// One pass that keeps `width` prefixes, which is 16 times a power of 4. It favours the messages
-    /// that have one of `ids`.
+    /// One pass that keeps `width` prefixes, which is 16 times a power of 4, on reads that err
+    /// independently. It favours the messages that have one of `ids`.
     pub fn pass(
         &mut self,
         (inner, ids): (&Inner, Option<&Ids>),
@@ -100,14 +115,24 @@ impl Beam {
         odds: f64,
     ) -> Option<Decoded> {
         let prior = ids.map(|ids| ids as &dyn Prior);
-        let found = self.run((&inner.code, prior), reads, rates, width, odds)?;
-        let bytes = bits::to_words(&found.message).into_iter().flat_map(u64::to_le_bytes);
-        Some(Decoded {
-            message: bytes.take(inner.shape.message_len).collect(),
-            word: found.word,
-            root: None,
-            odds: found.odds,
-        })
+        Some(Decoded::new(self.run((&inner.code, prior), reads, rates, width, odds)?, inner))
+    }
+
+    /// Such a pass for a row, on reads that may share errors. With those allowed for, it needs the
+    /// `least_odds`.
+    pub fn row(
+        &mut self,
+        (inner, ids): (&Inner, Option<&Ids>),
+        (cluster, orientation): (&Cluster, Orientation),
+        rates: Rates,
+        width: usize,
+        least_odds: f64,
+    ) -> Option<Decoded> {
+        let (rates, search) = settings(rates, width, Self::ROW_ODDS)?;
+        let search = search.with_slack(Self::ROW_ODDS / least_odds).ok()?;
+        let prior = ids.map(|ids| ids as &dyn Prior);
+        let found = self.0.decode_cluster(&inner.code, prior, cluster, orientation, rates, search);
+        Some(Decoded::new(found.ok()?, inner))
     }
 
     /// The likeliest `len` bases behind `reads`: the word of a code that has no redundancy.
@@ -123,12 +148,17 @@ impl Beam {
         width: usize,
         odds: f64,
     ) -> Option<tree_code::Decoded> {
-        let [delete, insert, substitute] = rates;
-        let rates = tree_code::Rates::new(delete, insert, substitute).ok()?;
-        // A last pass is slow to give up, which does not pay at the narrowest width.
-        let search = Search::new().with_odds(odds).ok()?.with_max_width(width.max(64)).ok()?;
-        let search = search.passes().nth((width / 16).ilog(4) as usize)?;
+        let (rates, search) = settings(rates, width, odds)?;
         let reads: Vec<_> = reads.iter().map(|read| Read::new(read.as_slice())).collect();
         self.0.decode_with_prior(code, prior, &reads, rates, search).ok()
     }
+}
+
+/// What the tree code takes for one pass of this `width`.
+fn settings(rates: Rates, width: usize, odds: f64) -> Option<(tree_code::Rates, Search)> {
+    let [delete, insert, substitute] = rates;
+    let rates = tree_code::Rates::new(delete, insert, substitute).ok()?;
+    // A last pass is slow to give up, which does not pay at the narrowest width.
+    let search = Search::new().with_odds(odds).ok()?.with_max_width(width.max(64)).ok()?;
+    Some((rates, search.passes().nth((width / 16).ilog(4) as usize)?))
 }

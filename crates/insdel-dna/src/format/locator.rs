@@ -16,6 +16,8 @@ use codes_math::{SplitMix64, berlekamp_massey};
 use reed_solomon_simd::engine::tables::{ExpLog, get_exp_log};
 use reed_solomon_simd::engine::{DefaultEngine, Engine, GF_ORDER};
 
+use super::symbol_places;
+
 /// The order of the multiplicative group.
 const ORDER: u32 = 65_535;
 
@@ -41,22 +43,16 @@ impl Field {
     }
 }
 
-/// For each byte of a row, what each value adds to a random combination of the row's symbols. Each
-/// 64 bytes, and the rest, hold low bytes and then as many high bytes.
+/// For each byte of a row, what each value adds to a random combination of the row's symbols.
 fn combination(field: Field, row_len: usize, seed: u64) -> Vec<[u16; 256]> {
-    let mut logs = SplitMix64::new(seed).map(|random| (random >> 48) as u32);
-    let mut tables = Vec::with_capacity(row_len);
-    for start in (0..row_len).step_by(64) {
-        let logs: Vec<u32> = logs.by_ref().take((row_len - start).min(64) / 2).collect();
-        for (shift, &log) in
-            [0, 8].into_iter().flat_map(|shift| logs.iter().map(move |log| (shift, log)))
-        {
-            let mut table = [0; 256];
+    let mut tables = vec![[0; 256]; row_len];
+    for (places, random) in symbol_places(row_len).zip(SplitMix64::new(seed)) {
+        for (at, shift) in places.into_iter().zip([0, 8]) {
+            let table = &mut tables[at];
             for bit in 0..8 {
-                let term = field.scale(1 << (bit + shift), log);
+                let term = field.scale(1 << (bit + shift), (random >> 48) as u32);
                 (0..1 << bit).for_each(|below| table[1 << bit | below] = table[below] ^ term);
             }
-            tables.push(table);
         }
     }
     tables

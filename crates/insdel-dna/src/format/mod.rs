@@ -10,9 +10,11 @@ use std::ops::RangeInclusive;
 
 use xxhash_rust::xxh3::xxh3_128;
 
-pub use self::ids::{Ids, id_places, id_with_mask, insert_id, remove_id};
+pub use self::ids::{
+    Ids, id_places, id_with_mask, insert_id, known_message, remove_id, start_of_row,
+};
 pub use self::inner::{Beam, Decoded, Inner, Rates};
-pub use self::outer::{Group, gather, parity_rows};
+pub use self::outer::{Group, gather, parity_rows, symbol_places};
 pub use self::trailer::Trailer;
 
 pub const LATEST_VERSION: u8 = 2;
@@ -86,6 +88,11 @@ impl Shape {
         (least..=most).filter(move |len| len % 2 == index_len % 2)
     }
 
+    /// The last bases of a strand, which mostly hold no bits.
+    pub fn tail(&self) -> usize {
+        (5 * (2 * self.strand_len - 8 * self.message_len)).isqrt() / 2
+    }
+
     /// Whether its strands can be of version 2. They can always be of version 1.
     pub fn may_have_ids(&self) -> bool {
         let has_room = self.message_len >= MIN_MESSAGE_WITH_ID;
@@ -156,6 +163,12 @@ impl Layout {
 
     pub fn groups(&self) -> usize {
         self.data.max(self.parity).div_ceil(MAX_GROUP_ROWS)
+    }
+
+    /// The indices of the rows of one group, the parity first.
+    pub fn indices_of(&self, group: usize) -> impl Iterator<Item = usize> + use<> {
+        let (parity, data) = (group..self.parity, self.parity + group..self.rows());
+        parity.step_by(self.groups()).chain(data.step_by(self.groups()))
     }
 
     /// Whether every group has rows of both kinds, and the indices suffice.

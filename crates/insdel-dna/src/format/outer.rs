@@ -33,6 +33,15 @@ pub fn gather(groups: &[Vec<u8>], count: usize, row_len: usize) -> Vec<u8> {
     rows
 }
 
+/// Where a row has the low and the high byte of each symbol. Each 64 bytes, and the rest, hold low bytes
+/// and then as many high bytes.
+pub fn symbol_places(row_len: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..row_len).step_by(64).flat_map(move |start| {
+        let half = (row_len - start).min(64) / 2;
+        (start..start + half).map(move |low| [low, low + half])
+    })
+}
+
 /// The rows of one group, as far as they were read.
 pub struct Group<'a> {
     pub parity: Vec<Option<&'a [u8]>>,

@@ -1,26 +1,18 @@
 //! Learning primers and adapters from the reads: they are the stretches that many reads share, and
 //! after which the reads go separate ways.
 
-use std::collections::HashSet;
-
 use codes_math::Pattern;
 
 use super::lanes::{LANES, Texts};
-use super::shared::{Scan, shared_paths};
-use crate::bases::{median, reverse_complement};
-use crate::format::STRAND_LENS;
+use super::sample::Sample;
+use super::shared::{COMMON, RARE};
+use crate::bases::reverse_complement;
 use crate::store::Store;
 
 /// The innermost bases of a flank that are looked for.
-const KEPT: usize = 20;
+pub const KEPT: usize = 20;
 /// How much deeper than usual a flank may lie.
 const SLACK: usize = 16;
-
-/// Short k-mers outlast many errors.
-const COMMON: Scan = Scan { k: 8, one_in: 12, least_len: 8 };
-/// For a mixture of pools, whose many primers would share short k-mers. It asks for more bases,
-/// since many strands of a low rate begin alike.
-const RARE: Scan = Scan { k: 12, one_in: 64, least_len: 16 };
 
 /// A stretch before the strand. For one after it, the reads are taken reverse complemented.
 #[derive(Clone, Debug)]
@@ -42,7 +34,13 @@ impl Flank {
         self.pattern.find(read.iter().copied().take(self.reach))
     }
 
-    /// The same for each of `reads`.
+    /// Whether a match with so many `edits` is hardly chance.
+    #[inline(always)]
+    pub fn is_close(&self, edits: usize) -> bool {
+        7 * edits <= self.pattern.rows()
+    }
+
+    /// What [`find`](Self::find) gives for each of `reads`.
     fn find_in_each(&self, reads: &Store) -> Vec<(usize, usize)> {
         let (reads, mut texts) =
             (Vec::from_iter((0..reads.len()).map(|id| reads.packed(id))), Texts::default());
@@ -59,24 +57,13 @@ impl Flank {
 }
 
 /// The flanks at the start of the reads in `sample`, and those at their end.
-pub fn learn(sample: &[Vec<u8>]) -> [Vec<Flank>; 2] {
-    let reversed: Vec<_> = sample.iter().map(|read| reverse_complement(read)).collect();
-    let both_ways = |scan| {
-        let paths = shared_paths(sample, scan);
-        let others: Vec<_> = paths.iter().map(|path| reverse_complement(path)).collect();
-        [paths, others].concat()
-    };
-    let (mut paths, mut rare) = rayon::join(|| both_ways(COMMON), || both_ways(RARE));
-    // A short common path may be only the part that several primers share.
-    let whole = paths.iter().filter(|path| path.len() >= RARE.least_len);
-    let known: HashSet<&[u8]> = whole.flat_map(|path| path.windows(RARE.k)).collect();
-    rare.retain(|path| !path.windows(RARE.k).any(|kmer| known.contains(kmer)));
-    paths.extend(rare);
+pub fn learn(Sample { reads, paths }: &Sample) -> [Vec<Flank>; 2] {
+    let reversed: Vec<_> = reads.iter().map(|read| reverse_complement(read)).collect();
     // Each path is tried in both orientations at both ends, since a few reads may show a primer
     // clearly in only one.
-    [sample, &reversed].map(|reads| {
+    [reads, &reversed].map(|reads| {
         let (mut flanks, packed) = (Vec::<Flank>::new(), Store::from_iter(reads));
-        for flank in paths.iter().filter_map(|path| as_flank(path, reads, &packed)) {
+        for flank in paths.iter().filter_map(|path| as_flank(path, reads, &packed, true)) {
             if flanks.iter().all(|known| known.bases != flank.bases) {
                 flanks.push(flank);
             }
@@ -85,32 +72,12 @@ pub fn learn(sample: &[Vec<u8>]) -> [Vec<Flank>; 2] {
     })
 }
 
-/// Where reads run far past their molecule, the first bases of what follows the strand: a long
-/// shared stretch that starts at one depth, with room for a strand before it.
-pub fn run_through(sample: &[Vec<u8>]) -> Vec<Flank> {
-    let read_len = median(sample.iter().map(Vec::len)).unwrap_or(0);
-    let as_mark = |path: &Vec<u8>| {
-        let flank = Flank::new(&path[..KEPT], usize::MAX);
-        let hits = flank
-            .find_in_each(&Store::from_iter(sample))
-            .into_iter()
-            .filter(|&(edits, _)| edits <= 2);
-        let mut ends: Vec<usize> = hits.map(|(_, end)| end).collect();
-        ends.sort_unstable();
-        let (low, high) = (*ends.get(ends.len() / 4)?, ends[3 * ends.len() / 4]);
-        let has_room = low + SLACK / 2 >= STRAND_LENS.start() + KEPT;
-        (has_room && high - low <= SLACK / 2 && high + 4 * KEPT <= read_len)
-            .then(|| Flank { reach: high + SLACK, ..flank })
-    };
-    let paths = shared_paths(sample, Scan { least_len: 2 * KEPT, ..COMMON });
-    paths.iter().filter_map(as_mark).collect()
-}
-
-/// `path` as a flank, if it stands near the start of many reads and varied bases follow it.
-fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store) -> Option<Flank> {
+/// `path` as a flank, if it stands near the start of many reads and varied bases follow it. A path
+/// goes through a repeat only once, so it `may_grow` by the bases that follow it in nearly all reads.
+fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store, may_grow: bool) -> Option<Flank> {
     let flank = Flank::new(path, usize::MAX);
     let len = flank.pattern.rows();
-    let hit = |(read, (edits, end))| (7 * edits <= len).then_some((read, end));
+    let hit = |(read, (edits, end))| flank.is_close(edits).then_some((read, end));
     let hits = reads.iter().map(Vec::as_slice).zip(flank.find_in_each(packed));
     let hits: Vec<(&[u8], usize)> = hits.filter_map(hit).collect();
     // The middle of the whole path must lie in the first half of the read.
@@ -119,6 +86,15 @@ fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store) -> Option<Flank> {
     if early.len() < (reads.len() / RARE.one_in).max(4) || 3 * early.len() < hits.len() {
         return None;
     }
+    let agreed = |after: usize| {
+        let count =
+            |base| early.iter().filter(|(read, end)| read.get(end + after) == Some(&base)).count();
+        (0..4).find(|&base| 5 * count(base) >= 4 * early.len())
+    };
+    let rest = Vec::from_iter((0..KEPT).map_while(agreed));
+    if may_grow && !rest.is_empty() {
+        return as_flank(&[path, &rest].concat(), reads, packed, false);
+    }
     let mut depths: Vec<usize> = early.iter().map(|&(_, end)| end).collect();
     depths.sort_unstable();
     // Errors alone make eight bases vary, but hardly four.
@@ -126,15 +102,7 @@ fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store) -> Option<Flank> {
     let mut next: Vec<&[u8]> =
         early.iter().filter_map(|&(read, end)| read.get(end..end + varied)).collect();
     next.sort_unstable();
-    let (most, commonest) = mode(&next)?;
-    // Primer dimers, or one abundant strand, can make up half of the reads.
-    let is_varied_apart_from_one = || {
-        let pattern = Pattern::new(commonest);
-        let is_unlike = |bases: &&[u8]| pattern.find(bases.iter().copied()).0 > 2;
-        let rest: Vec<&[u8]> = next.iter().copied().filter(is_unlike).collect();
-        4 * rest.len() >= early.len() && mode(&rest).is_some_and(|(most, _)| 4 * most < rest.len())
-    };
-    let is_varied = 3 * most < early.len() || len >= RARE.least_len && is_varied_apart_from_one();
+    let is_varied = 3 * next.chunk_by(|a, b| a == b).map(<[_]>::len).max()? < early.len();
     // A short one could be chance, unless it is the start of an adapter that the read ran into.
     let is_distinct = len >= 12 || depths[depths.len() / 2] <= SLACK;
     (is_distinct && is_varied && go_separate_ways(&early))
@@ -154,9 +122,4 @@ fn go_separate_ways(hits: &[(&[u8], usize)]) -> bool {
     let is_apart =
         |(a, b): &(&Vec<u8>, &Vec<u8>)| Pattern::new(a).find(b.iter().copied()).0 >= LEAST_EDITS;
     3 * pairs.clone().filter(is_apart).count() >= pairs.len()
-}
-
-/// The commonest of the `sorted` stretches, after its count.
-fn mode<'a>(sorted: &[&'a [u8]]) -> Option<(usize, &'a [u8])> {
-    sorted.chunk_by(|a, b| a == b).map(|run| (run.len(), run[0])).max()
 }

@@ -3,7 +3,7 @@
 use codes_math::myers_step;
 
 use super::flanks::Flank;
-use crate::store::Packed;
+use crate::store::{Packed, Store};
 
 pub const LANES: usize = 32;
 /// The bases of a read that one lane holds at a time.
@@ -21,17 +21,39 @@ pub struct Texts {
     hits: Vec<Hits>,
 }
 
+/// What `keep` pushes for `reads`, which it is given [`LANES`] at a time.
+pub fn rebuild(
+    reads: &Store,
+    keep: impl Fn(&[Packed<'_>], &mut Texts, &mut Store) + Sync,
+) -> Store {
+    Store::build(reads.len(), |ids, out| {
+        let (reads, mut texts) = (Vec::from_iter(ids.map(|id| reads.packed(id))), Texts::default());
+        reads.chunks(LANES).for_each(|reads| keep(reads, &mut texts, out));
+    })
+}
+
 impl Texts {
     /// The hits of each flank in up to [`LANES`] reads, or in their reverse complements.
     pub fn find(&mut self, reads: &[Packed<'_>], reversed: bool, flanks: &[Flank]) -> &[Hits] {
+        self.find_from(reads, &[0; LANES], reversed, flanks)
+    }
+
+    /// The same for each read from its place in `starts` on.
+    pub fn find_from(
+        &mut self,
+        reads: &[Packed<'_>],
+        starts: &[usize],
+        reversed: bool,
+        flanks: &[Flank],
+    ) -> &[Hits] {
         let longest = reads.iter().map(|read| read.len).max().unwrap_or(0);
         let reach = flanks.iter().map(|flank| flank.reach).max().unwrap_or(0).min(longest);
         self.stretches.resize(reach.div_ceil(COLUMNS), Default::default());
         self.hits.clear();
         let mut lens = [0; LANES];
-        for (lane, read) in reads.iter().enumerate() {
-            lens[lane] = read.len as u32;
-            for (stretch, at) in self.stretches.iter_mut().zip((0..).step_by(COLUMNS)) {
+        for (lane, (read, &start)) in reads.iter().zip(starts).enumerate() {
+            lens[lane] = (read.len - start) as u32;
+            for (stretch, at) in self.stretches.iter_mut().zip((start..).step_by(COLUMNS)) {
                 for (lanes, plane) in stretch.iter_mut().zip(read.oriented_window(reversed, at)) {
                     lanes[lane] = plane as u32;
                 }
@@ -81,7 +103,6 @@ mod tests {
 
     use super::*;
     use crate::bases::reverse_complement;
-    use crate::store::Store;
 
     proptest! {
         #![proptest_config(crate::seeded(32))]

@@ -3,7 +3,7 @@
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::kernel::Kernel;
-use crate::store::{Planes, lowest};
+use crate::store::{Planes, Store, lowest};
 
 /// The FASTQ letter of the Phred score 2, which sequencers give to a base that they guessed.
 const HIGHEST_GUESS: u8 = b'!' + 2;
@@ -48,6 +48,9 @@ fn guesses(cpu: impl Kernel, quality: &[u8], at: usize) -> u64 {
 }
 
 impl Read {
+    /// The most bases of a read. A longer one is dropped, and counted.
+    pub const MAX_LEN: usize = Store::MAX_LEN;
+
     /// A read of A, C, G and T or U, in either case. Spaces are skipped, and any other letter
     /// stands for a base that was not read.
     pub fn new(letters: impl AsRef<[u8]>) -> Self {
@@ -79,12 +82,12 @@ impl Read {
         Self { blocks, len: letters.len(), pair: 0 }
     }
 
-    /// Sets the name. Mates have the same one, up to the first space and apart from a final `/1` or
-    /// `/2`. Without names, mates must follow each other, or fill one half of the reads each.
+    /// Sets the name. Mates have the same one, up to the first space and apart from a final `/1`,
+    /// `/2`, `.1` or `.2`. Without names, mates must follow each other, or fill one half of the reads each.
     #[must_use]
     pub fn with_name(self, name: impl AsRef<[u8]>) -> Self {
         let name = name.as_ref().split(u8::is_ascii_whitespace).next().unwrap_or_default();
-        let stem = name.strip_suffix(b"/1").or(name.strip_suffix(b"/2")).unwrap_or(name);
+        let stem = if let [stem @ .., b'/' | b'.', b'1' | b'2'] = name { stem } else { name };
         Self { pair: xxh3_64(stem) as u32, ..self }
     }
 
@@ -126,7 +129,6 @@ mod tests {
 
     use super::*;
     use crate::bases::{UNKNOWN, from_letter};
-    use crate::store::Store;
 
     proptest! {
         #![proptest_config(crate::seeded(64))]

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::bases::{for_each_kmer, median};
+use crate::bases::{for_each_kmer, median, reverse_complement};
 
 /// A search for stretches of `least_len` bases or more that one read in `one_in` has.
 #[derive(Clone, Copy)]
@@ -14,12 +14,35 @@ pub struct Scan {
     pub least_len: usize,
 }
 
+/// Short k-mers outlast many errors.
+pub const COMMON: Scan = Scan { k: 8, one_in: 12, least_len: 8 };
+/// For barcodes and for a mixture of pools, whose many primers would share short k-mers. It asks for more
+/// bases, since many strands of a low rate begin alike.
+pub const RARE: Scan = Scan { k: 12, one_in: 64, least_len: 16 };
+
+/// The stretches of `sample` that may be flanks, each in both orientations, the common ones first.
+pub fn flank_paths(sample: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let both_ways = |scan| {
+        let paths = shared_paths(sample, scan);
+        let others: Vec<_> = paths.iter().map(|path| reverse_complement(path)).collect();
+        [paths, others].concat()
+    };
+    let (mut paths, mut rare) = rayon::join(|| both_ways(COMMON), || both_ways(RARE));
+    // A short common path may be only the part that several primers share.
+    let whole = paths.iter().filter(|path| path.len() >= RARE.least_len);
+    let known: HashSet<&[u8]> = whole.flat_map(|path| path.windows(RARE.k)).collect();
+    rare.retain(|path| !path.windows(RARE.k).any(|kmer| known.contains(kmer)));
+    paths.extend(rare);
+    let mut seen = HashSet::default();
+    paths.retain(|path| seen.insert(path.clone()));
+    paths
+}
+
 /// The stretches that `scan` asks for, found by walking from each frequent k-mer.
-pub fn shared_paths(sample: &[Vec<u8>], scan: Scan) -> Vec<Vec<u8>> {
+fn shared_paths(sample: &[Vec<u8>], scan: Scan) -> Vec<Vec<u8>> {
     const MAX_PATHS: usize = 64;
     let graph = Graph::new(sample, scan.k);
     let least = (sample.len() / scan.one_in).max(8);
-    let read_len = median(sample.iter().map(Vec::len)).unwrap_or(0);
     let (mut walked, mut paths) = (HashSet::<usize>::default(), Vec::new());
     for seed in graph.frequent(least) {
         if walked.contains(&seed) || paths.len() == MAX_PATHS {
@@ -27,9 +50,8 @@ pub fn shared_paths(sample: &[Vec<u8>], scan: Scan) -> Vec<Vec<u8>> {
         }
         let path = graph.walk(seed, least);
         walked.extend(&path);
-        // One that fills the read is an abundant strand.
-        let fits = |bases: &Vec<u8>| (scan.least_len..=3 * read_len / 4).contains(&bases.len());
-        paths.extend(graph.firm_part(&path).map(|part| graph.spell(part)).filter(fits));
+        let fits = |bases: &Vec<u8>| bases.len() >= scan.least_len;
+        paths.extend(graph.firm_part(&path, seed).map(|part| graph.spell(part)).filter(fits));
     }
     paths
 }
@@ -94,9 +116,10 @@ impl Graph {
     }
 
     /// `path` without the few bases that a walk may run into the strands, where the counts drop.
-    fn firm_part<'a>(&self, path: &'a [usize]) -> Option<&'a [usize]> {
+    /// It may also run from its `seed` into a commoner stretch, as from a primer into a barcode at both ends.
+    fn firm_part<'a>(&self, path: &'a [usize], seed: usize) -> Option<&'a [usize]> {
         const FORK_DEPTH: usize = 4;
-        let usual = median(path.iter().map(|&kmer| self.count(kmer)))?;
+        let usual = median(path.iter().map(|&kmer| self.count(kmer)))?.min(self.count(seed));
         let is_firm = |&kmer: &usize| 10 * self.count(kmer) >= 6 * usual;
         let (first, last) = (path.iter().position(is_firm)?, path.iter().rposition(is_firm)?);
         // In a pool of a few strands, a walk may also have come out of one, through a fork.

@@ -4,11 +4,9 @@ use codes_channel::Rng;
 use insdel_dna::{Decoder, Read, Sequencer, decode};
 
 use crate::support::{
-    OTHER_PRIMERS, PRIMERS, channel, dense, file, random_bases, reads, reverse_complement, strands,
+    ADAPTER, OTHER_PRIMERS, PRIMERS, channel, dense, file, random_bases, reads, reverse_complement,
+    strands,
 };
-
-/// What an Illumina read runs into after its molecule.
-const ADAPTER: &str = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG";
 
 #[test]
 fn the_report_matches_the_channel_on_any_number_of_threads() {

@@ -8,6 +8,8 @@ use insdel_dna::{Decoder, Encoder, Error, Options, Read, Sequencer, encode};
 
 pub const PRIMERS: (&str, &str) = ("ACACGACGCTCTTCCGATCT", "AGACGTGTGCTCTTCCGATC");
 pub const OTHER_PRIMERS: (&str, &str) = ("GTTCAGAGTTCTACAGTCCG", "TGGAATTCTCGGGTGCCAAG");
+/// What an Illumina read runs into after its molecule.
+pub const ADAPTER: &str = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG";
 
 pub fn file(len: usize, seed: u64) -> Vec<u8> {
     Rng::new(seed).word::<[u8]>(len, 256)

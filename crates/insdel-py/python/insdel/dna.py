@@ -18,6 +18,7 @@ from typing import Any, TypeAlias
 
 from insdel import _native
 from insdel._dask import Decoded, on_cluster
+from insdel._dna_qc import FileQc, Qc, qc_of
 from insdel._errors import InputError, Unrecoverable
 from insdel._fields import build
 from insdel._io import (
@@ -36,14 +37,18 @@ from insdel._io import (
 
 __all__ = [
     "Decoded",
+    "FileQc",
     "Plan",
+    "Qc",
     "Report",
     "decode",
     "decode_all",
     "decode_into",
     "encode",
     "on_cluster",
+    "order_sheet",
     "plan",
+    "qc",
     "sequence",
 ]
 
@@ -58,13 +63,23 @@ _MAX_PATH = 4096
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """The size of a pool. `length` and `density`, the file's bits a base, leave out primers."""
+    """The size of a pool. `length` and `density`, the file's bits a base, leave out primers.
+
+    `oligo_length` counts them. Unless the pool `has_primers` at both ends, PCR cannot amplify it.
+    It needs `reads_needed` reads of `read_length` bases, or as many pairs whose mates have
+    `mate_length`. Their number is None for a pool that was planned by its density.
+    """
 
     version: int
     strands: int
     parity_strands: int
     length: int
     density: float
+    oligo_length: int
+    read_length: int
+    mate_length: int
+    has_primers: bool
+    reads_needed: int | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +131,9 @@ def encode(
     primers: tuple[str, str] | None = None,
     error_rate: float | None = None,
     coverage: float | None = None,
+    copies: float | None = None,
+    synthesis_error: float | None = None,
+    read_length: int | None = None,
     dropout: float | None = None,
     density: float | None = None,
     max_run: int = 3,
@@ -132,8 +150,12 @@ def encode(
         primers: What goes before and after every strand, as it is to stand there.
         error_rate: The errors to expect for each base of a read. The default is 0.03.
         coverage: The mean reads for each strand. The default is 5.
+        copies: The mean molecules that a strand's reads are copies of. By default every read is
+            taken to be of its own molecule.
+        synthesis_error: The further errors for each base of a molecule, which its reads share.
+        read_length: The bases of a read, or of each mate. A pool that they cannot span is refused.
         dropout: The share of strands that are lost altogether. The default is 0.05.
-        density: In place of the error rate and the coverage, the least bits of data for each base.
+        density: In place of errors, coverage and copies, the least bits of data for each base.
         max_run: The longest run of one base: 2, 3, 4, or 0 for no limit.
         gc_window: Keeps GC at 40 to 60% in every 20 or 50 bases, or with 0 nowhere. By default
             that holds over the whole strand.
@@ -158,6 +180,9 @@ def plan(
     primers: tuple[str, str] | None = None,
     error_rate: float | None = None,
     coverage: float | None = None,
+    copies: float | None = None,
+    synthesis_error: float | None = None,
+    read_length: int | None = None,
     dropout: float | None = None,
     density: float | None = None,
     max_run: int = 3,
@@ -185,6 +210,20 @@ def _bases(row: int, sequence: Any) -> bytes:
             position=stray.start(),
         )
     return bases
+
+
+def order_sheet(strands: Iterable[str | bytes], *, pool_name: str | None = None) -> str:
+    """`strands` as CSV to order from, with the columns `name` and `sequence`.
+
+    With `pool_name` they are `Pool name` and `Sequence`, as vendors take one pool. A name that a
+    spreadsheet would run as a formula gets an apostrophe in front.
+
+    >>> insdel.dna.order_sheet(["ACGT", "TTGA"], pool_name="notes").splitlines()
+    ['Pool name,Sequence', 'notes,ACGT', 'notes,TTGA']
+    """
+    if isinstance(strands, str | bytes) or not isinstance(strands, Iterable) or is_frame(strands):
+        raise InputError(f"{strands!r:.60} is no list of strands")
+    return _native.dna_sheet(list(itertools.starmap(_bases, enumerate(strands))), locals())
 
 
 def _is_file(value: object) -> bool:
@@ -260,6 +299,10 @@ def sequence(
     flip: float | None = None,
     coverage: float = 5,
     dropout: float = 0.05,
+    copies: float | None = None,
+    synthesis_error: float | None = None,
+    breaks: float | None = None,
+    read_length: int | None = None,
     even: bool = False,
     seed: int = 0,
 ) -> list[str]:
@@ -267,11 +310,16 @@ def sequence(
 
     `delete`, `insert` and `flip` are chances for each base. With none of them, each is 0.01.
     `coverage` is the mean reads of a strand that has not dropped out. With `even`, all get as many.
+    `copies` is the mean number of its molecules; by default each read has its own. The reads of a
+    molecule share its `synthesis_error`, and it parts at each base with the chance `breaks`. Pieces
+    of under 20 bases are lost. A read ends after at most `read_length` bases.
     `strands` are given like the reads of `decode`, or as an order sheet. They must be whole, and
     there may be up to 2**24 of them, with 2**33 bases in all.
 
     >>> len(insdel.dna.sequence(["ACGT" * 20] * 10, coverage=3, dropout=0, even=True))
     30
+    >>> {len(read) for read in insdel.dna.sequence(["ACGT" * 20] * 10, copies=2, read_length=50)}
+    {50}
     """
     with _sequences(strands) as source:
         return _native.dna_sequence(source, locals())
@@ -400,3 +448,27 @@ def decode_all(
         reports = tuple(build(Report, fields) for _, fields in lost if fields)
         raise Unrecoverable("\n".join(message for message, _ in lost), files=files, lost=reports)
     return files
+
+
+def qc(
+    reads: _Sequences,
+    *,
+    primers: tuple[str, str] | None = None,
+    length: int | None = None,
+) -> Qc:
+    """What became of all `reads`, whether or not their files come back. See `decode` for the rest.
+
+    It decodes every strand, though fewer would do, so each margin is the true one.
+
+    >>> report = insdel.dna.qc(insdel.dna.encode(bytes(1000), density=1.0) + ["ACGT"])
+    >>> report.files[0].margin, report.dropped["too_short"]
+    (1.0, 1)
+    """
+    options = dict(locals())
+    notes: list[str] = []
+    with _sequences(reads, Sink(None), kind=Live) as source:
+        try:
+            return qc_of(_native.dna_qc(source, notes.append, options))
+        finally:
+            for note in notes:
+                warnings.warn(note, stacklevel=2)

@@ -40,33 +40,64 @@ const MARKS: [&[Pixel]; 5] = [
     &[(-4, -4), (4, -4), (-4, 4), (4, 4)],
 ];
 
-pub(super) fn svg(plot: &Plot) -> Drawn<String> {
-    let names: Vec<_> = plot.curves.iter().map(|curve| plot.legend_entry(curve)).collect();
-    let columns = if names.iter().all(|name| name.chars().count() <= SHORT_NAME) { 2 } else { 1 };
-    let mut notes = plot.notes.clone();
-    if shown(plot).any(|(_, point)| point.limit().is_some()) {
-        notes.push("An arrow hangs from an upper limit, where no value is known.".into());
-    }
-    let rows = names.len().div_ceil(columns);
-    let height = CHART.1 + ROW_HEIGHT as u32 * (rows + notes.len()) as u32 + 10;
-    let row_middle = |row: usize| CHART.1 as i32 + 10 + ROW_HEIGHT * row as i32;
-
-    let mut svg = String::new();
+pub(super) fn svg(plots: &[Plot]) -> Drawn<String> {
+    let (legends, mut svg) = (Vec::from_iter(plots.iter().map(Legend::of)), String::new());
+    let height = legends.iter().map(Legend::bottom).sum();
     let page = SVGBackend::with_string(&mut svg, (CHART.0, height)).into_drawing_area();
     page.fill(&WHITE)?;
-    chart(plot, &page)?;
-    for (index, (curve, name)) in plot.curves.iter().zip(names).enumerate() {
-        let (x, y) = (30 + 385 * (index % columns) as i32, row_middle(index / columns));
-        curve.line(&page, vec![(x, y), (x + 30, y)])?;
-        curve.mark(&page, (x + 15, y))?;
-        page.draw(&Text::new(name, (x + 38, y - 6), ("sans-serif", 16)))?;
-    }
-    for (row, note) in (rows..).zip(notes) {
-        page.draw(&Text::new(note, (30, row_middle(row) - 4), ("sans-serif", 15)))?;
+    let mut top = 0;
+    for (plot, legend) in plots.iter().zip(legends) {
+        let (_, panel) = page.split_vertically(top);
+        top += legend.bottom();
+        chart(plot, &panel)?;
+        legend.draw(plot, &panel)?;
     }
     page.present()?;
     drop(page);
     Ok(svg)
+}
+
+/// What stands below a chart.
+struct Legend {
+    names: Vec<String>,
+    columns: usize,
+    notes: Vec<String>,
+}
+
+impl Legend {
+    fn of(plot: &Plot) -> Self {
+        let names: Vec<_> = plot.curves.iter().map(|curve| plot.legend_entry(curve)).collect();
+        let columns =
+            if names.iter().all(|name| name.chars().count() <= SHORT_NAME) { 2 } else { 1 };
+        let mut notes = plot.notes.clone();
+        if shown(plot).any(|(_, point)| point.limit().is_some()) {
+            notes.push("An arrow hangs from an upper limit, where no value is known.".into());
+        }
+        Self { names, columns, notes }
+    }
+
+    fn rows(&self) -> usize {
+        self.names.len().div_ceil(self.columns)
+    }
+
+    fn bottom(&self) -> u32 {
+        CHART.1 + ROW_HEIGHT as u32 * (self.rows() + self.notes.len()) as u32 + 10
+    }
+
+    fn draw(self, plot: &Plot, page: &Page<'_>) -> Drawn {
+        let (rows, Self { names, columns, notes }) = (self.rows(), self);
+        let row_middle = |row: usize| CHART.1 as i32 + 10 + ROW_HEIGHT * row as i32;
+        for (index, (curve, name)) in plot.curves.iter().zip(names).enumerate() {
+            let (x, y) = (30 + 385 * (index % columns) as i32, row_middle(index / columns));
+            curve.line(page, vec![(x, y), (x + 30, y)])?;
+            curve.mark(page, (x + 15, y))?;
+            page.draw(&Text::new(name, (x + 38, y - 6), ("sans-serif", 16)))?;
+        }
+        for (row, note) in (rows..).zip(notes) {
+            page.draw(&Text::new(note, (30, row_middle(row) - 4), ("sans-serif", 15)))?;
+        }
+        Ok(())
+    }
 }
 
 fn shown(plot: &Plot) -> impl Iterator<Item = (&Curve, &Point)> + Clone {

@@ -129,7 +129,16 @@ impl Plot {
     ///
     /// If the drawing library fails.
     pub fn svg(&self) -> Result<String, PlotError> {
-        draw::svg(self).map_err(|error| PlotError(error.to_string()))
+        Self::svg_of(std::slice::from_ref(self))
+    }
+
+    /// One picture of `plots`, each below the one before.
+    ///
+    /// # Errors
+    ///
+    /// As for [`svg`](Self::svg).
+    pub fn svg_of(plots: &[Self]) -> Result<String, PlotError> {
+        draw::svg(plots).map_err(|error| PlotError(error.to_string()))
     }
 
     /// Whether `point` stands at the place that the x axis keeps for 0.

@@ -1,9 +1,9 @@
 //! `dna decode`: the files in a tube's reads.
 
-use insdel_dna::{Decoder, Decoding, PoolSummary};
+use insdel_dna::{Cause, Decoder, Decoding, Dropped, PoolSummary, Qc};
 use serde::{Deserialize, Serialize};
 
-use super::input::{self, OnNote, Reads};
+use super::input::{self, Note, OnNews, OnNote, Reads};
 use crate::error::require;
 use crate::values::{Primers, apply, default_from_flags};
 use crate::{Error, Progress, Result};
@@ -33,11 +33,14 @@ pub struct Options {
     /// Writes what survived at its right offsets, with zeros for the lost bytes, and lists them
     #[arg(long)]
     pub partial: bool,
+    /// Takes every read and decodes every strand, and ends with a [`Note::Qc`]
+    #[arg(skip)]
+    pub qc: bool,
 }
 default_from_flags!(Options);
 
 /// The state of a pool, as its reads show it. Decoding stops once the hash matches, so the strands
-/// found, the coverage and the margin are lower bounds.
+/// found, the coverage and the margin are lower bounds, except with `qc`.
 #[derive(Debug, Serialize)]
 pub struct Report {
     /// That of the format.
@@ -56,6 +59,10 @@ pub struct Report {
     pub reads: u64,
     /// The pairs of them that were joined into one.
     pub pairs_joined: u64,
+    /// The parts that reads of several strands were split into, beyond the first of each.
+    pub parts_split: u64,
+    /// The reads that could not be of a strand.
+    pub dropped: Dropped,
     /// The reads that gave a strand.
     pub reads_used: u64,
     /// Those for each strand.
@@ -86,6 +93,13 @@ pub struct Report {
     pub other_pools: Vec<PoolSummary>,
 }
 
+impl Report {
+    /// The reads after mates were joined, and reads of several strands were split.
+    pub fn molecules(&self) -> u64 {
+        self.reads - self.pairs_joined + self.parts_split
+    }
+}
+
 impl From<&insdel_dna::Report> for Report {
     fn from(report: &insdel_dna::Report) -> Self {
         let pool = report.pool();
@@ -99,6 +113,8 @@ impl From<&insdel_dna::Report> for Report {
             pool: pool.clone(),
             reads: report.reads(),
             pairs_joined: report.pairs_joined(),
+            parts_split: report.parts_split(),
+            dropped: report.dropped(),
             reads_used: report.reads_used(),
             coverage: report.coverage(),
             deletion_rate: report.deletion_rate(),
@@ -123,6 +139,8 @@ pub struct Loss {
     pub report: Report,
     /// The further strands that would have sufficed.
     pub strands_needed: usize,
+    /// What stood most in the way.
+    pub cause: Cause,
     /// The factor on the reads that is likely to bring them, if any does.
     pub more_sequencing: Option<f64>,
     /// With `partial`, the start and stop of each slice that is zeros.
@@ -134,6 +152,7 @@ impl From<&insdel_dna::Loss> for Loss {
         Self {
             report: loss.report().into(),
             strands_needed: loss.strands_needed(),
+            cause: loss.cause(),
             more_sequencing: loss.more_sequencing(),
             lost: loss.partial().map(|(_, lost)| crate::recover::slices(lost)),
         }
@@ -143,13 +162,28 @@ impl From<&insdel_dna::Loss> for Loss {
 impl Options {
     /// The library's decoder.
     pub fn decoder(&self) -> Result<Decoder<'static>> {
-        let decoder = Decoder::new().with_partial(self.partial);
+        let decoder = Decoder::new().with_partial(self.partial).with_qc(self.qc);
         let decoder =
             apply(decoder, self.primers.as_ref(), |it, ends| it.with_primers(&ends.0, &ends.1))?;
         let decoder = apply(decoder, self.tag, Decoder::with_tag)?;
         let decoder = apply(decoder, self.length, Decoder::with_length)?;
         let decoder = self.name.as_deref().into_iter().fold(decoder, Decoder::with_name);
         Ok(self.pick.into_iter().fold(decoder, Decoder::with_pick))
+    }
+
+    /// A decoding of `reads` that has ended.
+    fn run<'a>(
+        &self,
+        reads: Reads<'_>,
+        decoder: &Decoder<'a>,
+        on_news: OnNews<'_>,
+        on_note: OnNote<'_>,
+    ) -> Result<Decoding<'a>> {
+        let decoding = input::decode(reads, decoder, on_news, on_note)?;
+        if self.qc {
+            on_note(Note::Qc(decoding.qc()));
+        }
+        Ok(decoding)
     }
 
     /// `error`, with what would help.
@@ -169,7 +203,9 @@ impl Options {
                 "\nSequence more. For what one of them lacks, give `pick=PLACE` in place of `name`."
                     .into()
             }
-            NoPool { reads: 1..ENOUGH_READS } => "; sequence many times as many".into(),
+            NoPool { reads: 1..ENOUGH_READS, cause: Cause::Unrelated | Cause::Foreign } => {
+                "; sequence many times as many".into()
+            }
             Mixture(pools) => {
                 let is_named = |pool: &PoolSummary| self.name.is_some() && pool.name == self.name;
                 let place =
@@ -207,9 +243,20 @@ pub fn one(
     progress: Progress,
 ) -> Result<(Vec<u8>, Report)> {
     let decoder = options.decoder()?.with_progress(progress);
-    let decoding = input::decode(reads, &decoder, &mut |_| Ok(()), on_note)?;
+    let decoding = options.run(reads, &decoder, &mut |_| Ok(()), on_note)?;
     let (file, report) = decoding.file().map_err(|error| options.advised(error))?;
     Ok((file, Report::from(&report)))
+}
+
+/// What became of `reads`, whether or not their files come back.
+pub fn qc(
+    reads: Reads<'_>,
+    options: &Options,
+    on_note: OnNote<'_>,
+    progress: Progress,
+) -> Result<Qc> {
+    let decoder = options.decoder()?.with_all(true).with_qc(true).with_progress(progress);
+    Ok(input::decode(reads, &decoder, &mut |_| Ok(()), on_note)?.qc())
 }
 
 /// Hands `on_file` each file in `reads` as soon as it is whole, and returns why the others are not.
@@ -229,7 +276,7 @@ pub fn all(
     let mut on_news = |decoding: &mut Decoding<'_>| {
         decoding.take_files(|file, report| on_file(file, Report::from(&report)))
     };
-    let losses = input::decode(reads, &decoder, &mut on_news, on_note)?.losses();
+    let losses = options.run(reads, &decoder, &mut on_news, on_note)?.losses();
     let advised = |error| match error {
         // The one that prevails has been handed out.
         insdel_dna::Error::OnePrevails { tag } => {

@@ -25,10 +25,19 @@ pub struct Options {
     /// The mean number of reads for each strand [default: 5]
     #[arg(long, value_name = "C", allow_hyphen_values = true, value_parser = number)]
     pub coverage: Option<f64>,
+    /// The mean number of molecules that a strand's reads are copies of [default: one for each read]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = number)]
+    pub copies: Option<f64>,
+    /// The further errors for each base of a molecule, which all its reads share [default: 0]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = number)]
+    pub synthesis_error: Option<f64>,
+    /// The bases of a read, or of each mate; a pool that they cannot span is refused
+    #[arg(long, value_name = "N")]
+    pub read_length: Option<usize>,
     /// The share of strands that are lost altogether [default: 0.05]
     #[arg(long, value_name = "D", allow_hyphen_values = true, value_parser = number)]
     pub dropout: Option<f64>,
-    /// Asks for at least this many net bits a base, in place of an error rate and a coverage
+    /// Asks for at least this many net bits a base, in place of errors, coverage and copies
     #[arg(long, value_name = "BITS", allow_hyphen_values = true, value_parser = number)]
     pub density: Option<f64>,
     /// The longest run of one base: 2, 3, 4, or 0 for no limit
@@ -54,6 +63,8 @@ impl Options {
         for (name, value, set) in [
             ("error_rate", self.error_rate, Pool::with_error_rate as fn(_, _) -> _),
             ("coverage", self.coverage, Pool::with_coverage),
+            ("copies", self.copies, Pool::with_copies),
+            ("synthesis_error", self.synthesis_error, Pool::with_synthesis_error),
         ] {
             pool = apply(pool, value, set)?;
             require!(
@@ -62,6 +73,7 @@ impl Options {
                 "give either `density` or `{name}`"
             );
         }
+        pool = apply(pool, self.read_length, Pool::with_read_length)?;
         pool = apply(pool, self.dropout, Pool::with_dropout)?;
         pool = apply(pool, self.density, Pool::with_density)?;
         pool = apply(pool, self.primers.as_ref(), |pool, it| pool.with_primers(&it.0, &it.1))?;
@@ -73,7 +85,7 @@ impl Options {
     }
 }
 
-/// The size of a pool, without primers.
+/// The size of a pool, and the sequencing that it needs.
 #[derive(Debug, Serialize)]
 pub struct Plan {
     /// That of the format.
@@ -84,9 +96,19 @@ pub struct Plan {
     pub strands: usize,
     /// Those of them that hold parity.
     pub parity_strands: usize,
-    /// The bases of each.
+    /// The bases of each, without primers.
     pub length: usize,
-    /// The file's bits for each base.
+    /// The same with them.
+    pub oligo_length: usize,
+    /// The bases that a single read must have.
+    pub read_length: usize,
+    /// The bases that each mate of a pair must have instead.
+    pub mate_length: usize,
+    /// Whether it has a primer at each end, without which PCR cannot amplify it.
+    pub has_primers: bool,
+    /// The reads or pairs that it needs. None if it was planned by its density.
+    pub reads_needed: Option<u64>,
+    /// The file's bits for each base, without primers.
     pub density: f64,
     /// The channel that it survives, in words. None if it was planned by its density.
     pub channel: Option<String>,
@@ -100,6 +122,11 @@ impl From<&insdel_dna::Plan> for Plan {
             strands: plan.strands(),
             parity_strands: plan.parity_strands(),
             length: plan.strand_len(),
+            oligo_length: plan.oligo_len(),
+            read_length: plan.read_len(),
+            mate_length: plan.mate_len(),
+            has_primers: plan.has_primers(),
+            reads_needed: plan.reads_needed(),
             density: plan.density(),
             channel: plan.channel().map(ToString::to_string),
         }

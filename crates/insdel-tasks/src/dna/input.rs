@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use insdel_dna::{Decoder, Decoding, PoolSummary, Read, shards};
+use insdel_dna::{Decoder, Decoding, PoolSummary, Qc, Read, shards};
 use seq_files::{Fault, Files, Source};
 
 use crate::{Error, Result};
@@ -36,6 +36,8 @@ pub enum Note {
     Unread,
     /// How far each file is after so many reads of a slow stream.
     Progress(u64, Vec<PoolSummary>),
+    /// What became of the reads, if that was asked for.
+    Qc(Qc),
 }
 
 /// Something to do whenever the decoder may have news.

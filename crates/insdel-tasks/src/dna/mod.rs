@@ -6,3 +6,4 @@ pub mod encode;
 pub mod input;
 pub mod names;
 pub mod sequence;
+pub mod sheet;

@@ -31,7 +31,19 @@ pub struct Options {
     /// The share of strands that give no read
     #[arg(long, value_name = "D", default_value_t = 0.05, allow_hyphen_values = true, value_parser = number)]
     pub dropout: f64,
-    /// Gives every strand the same number of reads
+    /// The mean number of molecules for each strand [default: one for each read]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = number)]
+    pub copies: Option<f64>,
+    /// The errors for each base of a molecule, which all its reads share
+    #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = number)]
+    pub synthesis_error: Option<f64>,
+    /// The chance that a molecule breaks at a base; pieces of under 20 bases are lost
+    #[arg(long, value_name = "P", allow_hyphen_values = true, value_parser = number)]
+    pub breaks: Option<f64>,
+    /// Ends each read after at most so many bases
+    #[arg(long, value_name = "N")]
+    pub read_length: Option<usize>,
+    /// Gives every strand the same number of molecules and of reads
     #[arg(long)]
     pub even: bool,
     /// The same seed gives the same reads
@@ -43,11 +55,15 @@ default_from_flags!(Options);
 impl Options {
     /// The library's simulator.
     pub fn sequencer(&self) -> Result<Sequencer> {
-        let sequencer = Sequencer::new()
+        let mut sequencer = Sequencer::new()
             .with_coverage(self.coverage)?
             .with_dropout(self.dropout)?
             .with_even_coverage(self.even)
             .with_seed(self.seed);
+        sequencer = apply(sequencer, self.copies, Sequencer::with_copies)?;
+        sequencer = apply(sequencer, self.synthesis_error, Sequencer::with_synthesis_error)?;
+        sequencer = apply(sequencer, self.breaks, Sequencer::with_breaks)?;
+        sequencer = apply(sequencer, self.read_length, Sequencer::with_read_length)?;
         let chances = damage::chances([self.delete, self.insert, self.flip]);
         Ok(apply(sequencer, chances, |it, [delete, insert, flip]| {
             it.with_errors(delete, insert, flip)

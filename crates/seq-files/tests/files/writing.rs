@@ -43,6 +43,23 @@ fn names_stay_text() {
 }
 
 #[test]
+fn a_pool_sheet_reads_back_whatever_its_name() {
+    let sheet = |pool: &str| {
+        let mut file = Vec::new();
+        let mut writer = Writer::pool_sheet(&mut file, pool).unwrap();
+        ["a", "b"].iter().for_each(|name| writer.write(name.as_bytes(), b"ACGT", b"").unwrap());
+        writer.finish().unwrap();
+        file
+    };
+    assert_eq!(text(&sheet("my pool")), "Pool name,Sequence\nmy pool,ACGT\nmy pool,ACGT\n");
+    for pool in ["# 1", "```", "> a", "; b", "a,\"b", "a;b;c|d", "Sequence", "GATTACAGATTACA"] {
+        assert_eq!(entries(&sheet(pool)), vec![format!("{pool}:ACGT"); 2]);
+    }
+    assert_eq!(entries(&sheet("=1+1")), ["'=1+1:ACGT"; 2]);
+    assert_eq!(entries(&sheet("a\nb")), ["a\\nb:ACGT"; 2]);
+}
+
+#[test]
 fn what_would_not_read_back_is_refused() {
     let mut writer = Writer::new(Vec::new(), Format::Fastq).unwrap();
     for (sequence, scores) in [("AC", "I"), ("A\nC", "III")] {

@@ -1,5 +1,7 @@
 //! The checks of `insdel-dna`. A trial is one set of reads of a pool.
 
+mod copies;
+mod molecules;
 mod trials;
 
 use anyhow::{Result, anyhow, ensure};
@@ -39,6 +41,7 @@ pub fn suite(deep: bool) -> Suite {
         ensure!(density >= 1.26, "only {density} bits a base");
         Ok(format!("{density:.3}"))
     });
+    molecules::add(&mut suite, deep);
     let (files, largest) = if deep { (1000, 1_000_000) } else { (40, 20_000) };
     suite.chance(NAME, format!("{files} files of 0 to {largest} bytes in one tube"), move || {
         tube(files, largest)
@@ -67,6 +70,10 @@ pub fn suite(deep: bool) -> Suite {
                 },
             );
         }
+    }
+    if deep {
+        let claim = "100 pools near their limit: 20 reads a molecule do as well as 1";
+        suite.chance(NAME, claim, || copies::more_reads_do_no_harm(100));
     }
     suite.chance(NAME, "starved, mixed or too noisy: never wrong", move || {
         let trials = if deep { 2000 } else { 12 };

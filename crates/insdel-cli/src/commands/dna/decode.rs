@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use insdel_dna::Error::{
     Lost, Malformed, Mixture, NameUnread, NoPool, OnePrevails, SharedId, SharedTag,
 };
-use insdel_dna::PoolSummary;
+use insdel_dna::{PoolSummary, Qc};
 use insdel_report::printable;
 use insdel_tasks::dna::decode::{self, ENOUGH_READS, Loss, Options, Report};
 use insdel_tasks::dna::input::{Note, OnNote, Reads};
@@ -17,6 +17,7 @@ use insdel_tasks::{Error, Progress};
 use seq_files::Fault;
 
 use super::decode_all;
+use super::qc::QcArgs;
 use crate::files::{Inputs, Output, OutputArgs, Outputs, ReportArg, Reporter, tell};
 use crate::outcome::Outcome;
 use crate::progress;
@@ -52,6 +53,8 @@ pub struct Args {
     #[command(flatten)]
     options: Options,
     #[command(flatten)]
+    qc: QcArgs,
+    #[command(flatten)]
     json: ReportArg,
 }
 
@@ -60,6 +63,7 @@ pub struct Args {
 pub struct Notes {
     unreadable: OnceLock<Fault>,
     unread: OnceLock<()>,
+    pub qc: OnceLock<Qc>,
 }
 
 impl Notes {
@@ -69,6 +73,7 @@ impl Notes {
             let on_note = |note| match note {
                 Note::Warning(warning) => tell(format!("warning: {warning}")),
                 Note::Unreadable(fault) => drop(self.unreadable.set(fault)),
+                Note::Qc(qc) => drop(self.qc.set(qc)),
                 Note::Unread => _ = self.unread.set(()),
                 Note::Progress(reads, files) => tell(describe_progress(reads, &files)),
             };
@@ -104,6 +109,8 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut inputs = Inputs::with_timeout(PAUSE);
     let (reads, mut outputs) =
         (Reads::Files(inputs.list_all(&args.reads)?), Outputs::after(inputs));
+    let qc = args.qc.create(&mut outputs, args.output.force)?;
+    let options = Options { qc: qc.is_wanted(), ..args.options };
     if let Some(folder) = &args.all {
         ensure!(
             folder.as_os_str() != "-",
@@ -112,34 +119,38 @@ pub fn run(args: Args) -> Result<Outcome> {
         let reporter = args.json.reporter_in(&mut outputs)?;
         return decode_all::run(
             reads,
-            args.options,
+            options,
             outputs.into_target(folder, args.output.force)?,
+            qc,
             &reporter,
         );
     }
     let (output, reporter) = (args.output.create(&mut outputs)?, args.json.reporter(outputs)?);
-    let (is_partial, notes) = (args.options.partial, Notes::default());
-    let options = Options { partial: is_partial || output.keeps_partial(), ..args.options };
-    let (file, report) = match notes
-        .watch(|on_note, progress| decode::one(reads, &options, on_note, progress))
-    {
+    let (is_partial, notes) = (options.partial, Notes::default());
+    let options = Options { partial: is_partial || output.keeps_partial(), ..options };
+    let result = notes.watch(|on_note, progress| decode::one(reads, &options, on_note, progress));
+    // The file must not be lost to a fault in writing about it.
+    let saved = qc.save(notes.qc.get());
+    let (file, report) = match result {
         Ok(decoded) => decoded,
         Err(error) => {
-            return fail(error, is_partial, output, &reporter).and_then(|()| notes.after_loss());
+            return fail(error, is_partial, output, &reporter)
+                .and(saved)
+                .and_then(|()| notes.after_loss());
         }
     };
     output.save(&file)?;
-    reporter.report(&report, |report| describe(report, file.len()))?;
+    reporter.report(&report, |report| describe(report, file.len(), options.qc))?;
     if notes.unread.get().is_some() {
         tell("note: those reads were enough; the rest was not read, nor searched for other pools");
     }
-    Ok(Outcome::Done)
+    saved.map(|()| Outcome::Done)
 }
 
 /// Tells of an `error` that leaves nothing to keep, and passes on one that is no loss of data.
 pub fn fail_wholly(error: Error, reporter: &Reporter) -> Result<()> {
     match &error {
-        Error::Pool(NoPool { reads: 0 }, _) => {
+        Error::Pool(NoPool { reads: 0, .. }, _) => {
             bail!("the input holds no reads; give FASTQ, FASTA, BAM, SAM, or one read a line")
         }
         Error::Pool(
@@ -148,7 +159,7 @@ pub fn fail_wholly(error: Error, reporter: &Reporter) -> Result<()> {
             | SharedId { .. }
             | Malformed(_)
             | NameUnread(_)
-            | NoPool { reads: ..ENOUGH_READS },
+            | NoPool { reads: ..ENOUGH_READS, .. },
             _,
         ) => reporter.loss(spelled(&error), ()),
         Error::Pool(Mixture(_), _) => {
@@ -192,15 +203,19 @@ fn fail(error: Error, is_partial: bool, mut output: Output, reporter: &Reporter)
 }
 
 fn describe_reads(report: &Report) -> String {
-    let joined = match report.pairs_joined {
-        0 => String::new(),
-        pairs => format!(" ({pairs} pairs joined)"),
-    };
+    let changes = [(report.pairs_joined, "pairs joined"), (report.parts_split, "parts split off")];
+    let changes = changes
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, what)| format!("{count} {what}"));
+    let joined = Some(Vec::from_iter(changes).join(", "))
+        .filter(|it| !it.is_empty())
+        .map_or(String::new(), |it| format!(" ({it})"));
     format!(
         "Reads:     {} of {} used{joined}, a coverage of {:.1}\n\
          Errors:    {:.2}% deleted, {:.2}% inserted, {:.2}% substituted",
         report.reads_used,
-        report.reads - report.pairs_joined,
+        report.molecules(),
         report.coverage,
         100.0 * report.deletion_rate,
         100.0 * report.insertion_rate,
@@ -215,7 +230,13 @@ fn describe_others(report: &Report) -> impl Iterator<Item = String> {
     others.iter().map(|pool| format!("note: the reads hold another pool: {pool}")).chain(rest)
 }
 
-pub fn describe(report: &Report, file_len: usize) -> String {
+/// The share of the parity that was left. Only QC decodes every strand.
+pub fn describe_margin(report: &Report, is_qc: bool) -> String {
+    let bound = if is_qc { "" } else { "at least " };
+    format!("{bound}{:.0}% of the parity left", (100.0 * report.margin).floor())
+}
+
+pub fn describe(report: &Report, file_len: usize, is_qc: bool) -> String {
     let called = match &report.name {
         _ if report.version == 1 => format!(", with tag {}", report.tag),
         name => name.as_ref().map_or(String::new(), |name| format!(", called {name:?}")),
@@ -223,13 +244,13 @@ pub fn describe(report: &Report, file_len: usize) -> String {
     let mut text = format!(
         "Recovered: {file_len} bytes from strands of {} bases{called}\n{}\n\
          Strands:   {} of {} found, {} of them wrong\n\
-         Margin:    at least {:.0}% of the parity left",
+         Margin:    {}",
         report.length,
         describe_reads(report),
         report.strands_found,
         report.strands,
         report.strands_wrong,
-        (100.0 * report.margin).floor(),
+        describe_margin(report, is_qc),
     );
     text.extend(describe_others(report).map(|line| format!("\n{line}")));
     if report.shares_tag {

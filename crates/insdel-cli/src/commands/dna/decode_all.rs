@@ -11,7 +11,8 @@ use insdel_tasks::dna::input::Reads;
 use insdel_tasks::dna::names::Names;
 use serde::Serialize;
 
-use super::decode::{Notes, fail_wholly};
+use super::decode::{Notes, describe_margin, fail_wholly};
+use super::qc::QcFiles;
 use crate::files::{Reporter, Target, name_of};
 use crate::outcome::Outcome;
 use crate::spelling::spelled;
@@ -57,6 +58,7 @@ pub fn run(
     reads: Reads<'_>,
     options: Options,
     target: Target,
+    qc: QcFiles,
     reporter: &Reporter,
 ) -> Result<Outcome> {
     let options = Options { partial: options.partial || target.keeps_partial(), ..options };
@@ -69,11 +71,14 @@ pub fn run(
         tube.files.push(Entry { path: Some(path), error: None, report });
         Ok(())
     };
-    let losses = match notes
-        .watch(|on_note, progress| decode::all(reads, &options, on_file, on_note, progress))
-    {
+    let result =
+        notes.watch(|on_note, progress| decode::all(reads, &options, on_file, on_note, progress));
+    let saved = qc.save(notes.qc.get());
+    let losses = match result {
         Ok(losses) => losses,
-        Err(error) => return fail_wholly(error, reporter).and_then(|()| notes.after_loss()),
+        Err(error) => {
+            return fail_wholly(error, reporter).and(saved).and_then(|()| notes.after_loss());
+        }
     };
     for error in losses {
         let loss = if let Error::Pool(Lost(loss), _) = &error { Some(&**loss) } else { None };
@@ -85,7 +90,8 @@ pub fn run(
         });
     }
     tube.files.sort_by(|a, b| a.path.cmp(&b.path));
-    reporter.report(&tube, describe)?;
+    reporter.report(&tube, |tube| describe(tube, options.qc))?;
+    saved?;
     if let [name, others @ ..] = &saver.blocked[..] {
         let others = if others.is_empty() {
             String::new()
@@ -99,14 +105,12 @@ pub fn run(
     if tube.lost.is_empty() { Ok(Outcome::Done) } else { notes.after_loss() }
 }
 
-fn describe(Tube { files, lost }: &Tube) -> String {
+fn describe(Tube { files, lost }: &Tube, is_qc: bool) -> String {
     let mut lines = Vec::new();
     for Entry { path, report, .. } in files {
-        let (len, margin) = (report.pool.file_len.unwrap_or(0), (100.0 * report.margin).floor());
+        let (len, margin) = (report.pool.file_len.unwrap_or(0), describe_margin(report, is_qc));
         let path = path.as_deref().unwrap_or_default();
-        lines.push(format!(
-            "Recovered: {path}, {len} bytes, with at least {margin}% of the parity left"
-        ));
+        lines.push(format!("Recovered: {path}, {len} bytes, with {margin}"));
     }
     for Entry { path, error, report } in lost {
         let state = report.as_ref().map(|loss| format!("{}; ", loss.report.pool.state()));
@@ -122,7 +126,7 @@ fn describe(Tube { files, lost }: &Tube) -> String {
             .map(|it| &it.report)
             .chain(lost.iter().filter_map(|it| Some(&it.report.as_ref()?.report)))
     };
-    if let Some(reads) = reports().map(|report| report.reads - report.pairs_joined).max() {
+    if let Some(reads) = reports().map(Report::molecules).max() {
         lines.push(format!(
             "Reads:     at least {} of {reads} belong to these",
             reports().map(|it| it.reads_used).sum::<u64>()

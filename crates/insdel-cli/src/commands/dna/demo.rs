@@ -56,7 +56,7 @@ fn text(demo: &Demo, name: &str) -> String {
         format!(
             "{}\nSpeed:     plan and encode {encode_seconds:.2} s, sequence and decode \
              {decode_seconds:.2} s\nThe recovered data is identical to {name}.",
-            decode::describe(report, encoded.plan.data_len as usize)
+            decode::describe(report, encoded.plan.data_len as usize, false)
         )
     });
     let (reads, channel) = (sequenced.reads, &sequenced.channel);

@@ -3,9 +3,10 @@
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use insdel_tasks::Error;
-use insdel_tasks::dna::encode::{Encoded, Options, Order};
+use insdel_tasks::dna::encode::{Encoded, Options, Order, Plan};
+use insdel_tasks::dna::sheet::Sheet;
 use seq_files::{Format, Writer};
 use serde::Serialize;
 
@@ -22,6 +23,7 @@ folder. Files can share a tube whether they are encoded together or apart, unles
 Examples:
   insdel dna encode photo.jpg -o pool.fasta
   insdel dna encode *.jpg -o order.csv --csv --length 110 --coverage 10 --avoid GAATTC
+  insdel dna encode notes.txt -o order.csv --csv --pool-name notes --copies 3 --synthesis-error 0.01
   insdel dna encode notes.txt -o pool.fasta --density 1.2 --dropout 0.2")]
 pub struct Args {
     /// The files to store [default: standard input]
@@ -34,6 +36,8 @@ pub struct Args {
     #[arg(long)]
     csv: bool,
     #[command(flatten)]
+    sheet: Sheet,
+    #[command(flatten)]
     json: ReportArg,
 }
 
@@ -45,19 +49,23 @@ struct Several {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    ensure!(args.csv || args.sheet.pool_name.is_none(), "--pool-name needs --csv");
+    args.sheet.check()?;
     let (mut order, mut inputs) = (Order::new(&args.options, args.files.len())?, Inputs::new());
     let paths = if args.files.is_empty() { vec!["-".into()] } else { args.files };
     let openers = paths.iter().map(|path| inputs.defer(path)).collect::<Result<Vec<_>>>()?;
     let mut outputs = Outputs::after(inputs);
     let (mut output, reporter) =
         (args.output.create_text(&mut outputs)?, args.json.reporter(outputs)?);
-    let (cannot_write, format) =
-        (output.cannot_write(), if args.csv { Format::Sheet } else { Format::Fasta });
+    let cannot_write = output.cannot_write();
     // A sheet's header waits for the first strand, so that a refusal writes nothing.
     let (mut buffered, mut writer) = (Some(BufWriter::with_capacity(1 << 18, &mut output)), None);
     let mut write = |name: &str, strand: &str| {
         if let Some(output) = buffered.take() {
-            writer = Some(Writer::new(output, format)?);
+            writer = Some(match args.csv {
+                true => args.sheet.writer(output)?,
+                false => Writer::new(output, Format::Fasta)?,
+            });
         }
         writer
             .iter_mut()
@@ -114,6 +122,31 @@ fn warn_of_omitted(omitted: usize) -> String {
     }
 }
 
+/// What the laboratory must do for `files`, which have the same options.
+fn describe_needs(files: &[Encoded]) -> String {
+    let Plan { oligo_length, read_length, mate_length, has_primers, .. } = files[0].plan;
+    let primers = match has_primers {
+        true => " with the primers",
+        false => "; without a primer at each end they cannot be amplified, so consider --primers",
+    };
+    let reads = files.iter().map(|file| file.plan.reads_needed).sum::<Option<u64>>();
+    let count = reads.map_or(String::new(), |reads| format!("{reads} "));
+    let mut text = format!(
+        "\nOligos:    {oligo_length} bases{primers}\n\
+         Needs:     {count}reads of at least {read_length} bases"
+    );
+    if mate_length < oligo_length {
+        text += &format!(", or overlapping pairs of at least 2 x {mate_length}");
+    }
+    text + match files[0].written.plan().channel() {
+        None => "; for their number, state a channel in place of --density",
+        Some(channel) if channel.copies().is_none() => {
+            "\nAssumes:   every read is of its own molecule; if a strand has few, give --copies"
+        }
+        Some(_) => "",
+    }
+}
+
 pub fn describe(encoded: &Encoded) -> String {
     let (Encoded { name, plan, tag, .. }, strands, loss) =
         (encoded, encoded.written.strands(), describe_loss(encoded));
@@ -124,12 +157,13 @@ pub fn describe(encoded: &Encoded) -> String {
     format!(
         "Encoded:   {} bytes became {strands} strands of {} bases{called}\n\
          Density:   {:.3} net bits a base, over {} bases without primers\n\
-         Survives:  {}{}",
+         Survives:  {}{}{}",
         plan.data_len,
         plan.length,
         plan.density,
         strands as u64 * plan.length as u64,
         plan.channel.as_ref().map_or(loss.clone(), |channel| format!("{channel}; or {loss}")),
+        describe_needs(std::slice::from_ref(encoded)),
         warn_of_omitted(encoded.omitted),
     )
 }
@@ -147,12 +181,13 @@ fn describe_several(Several { strands, files }: &Several) -> String {
     let bases = *strands as u64 * plan.length as u64;
     format!(
         "{}Order:     {} files in {strands} strands of {} bases\n\
-         Density:   {:.3} net bits a base, over {bases} bases without primers{}{}",
+         Density:   {:.3} net bits a base, over {bases} bases without primers{}{}{}",
         String::from_iter(files.iter().map(line)),
         files.len(),
         plan.length,
         8.0 * bytes as f64 / bases as f64,
         plan.channel.as_ref().map_or(String::new(), |channel| format!("\nSurvives:  {channel}")),
+        describe_needs(files),
         warn_of_omitted(files.iter().map(|file| file.omitted).sum()),
     )
 }

@@ -4,6 +4,7 @@ mod decode;
 mod decode_all;
 mod demo;
 mod encode;
+mod qc;
 mod sequence;
 
 use anyhow::Result;

@@ -15,11 +15,13 @@ use crate::progress;
 /// Simulates sequencing: shuffled, damaged reads of a pool, in both orientations, as FASTQ
 #[derive(clap::Args)]
 #[command(after_help = "\
-Each P is a chance for each base. With no P at all, each is 0.01. The defaults are the channel that
-`insdel dna encode` plans for. The pool must be whole, and has at most 2^24 strands and 2^33 bases.
+Each P is a chance for each base. Without any of --delete, --insert and --flip, each of them is 0.01.
+The defaults are the channel that `insdel dna encode` plans for. The pool must be whole, and has at
+most 2^24 strands and 2^33 bases.
 
-Example:
-  insdel dna sequence pool.fasta -o reads.fastq --delete 0.03 --flip 0.02 --coverage 10 --seed 7")]
+Examples:
+  insdel dna sequence pool.fasta -o reads.fastq --delete 0.03 --flip 0.02 --coverage 10 --seed 7
+  insdel dna sequence pool.fasta -o old.fastq --copies 10 --breaks 0.02 --coverage 30")]
 pub struct Args {
     /// FASTA, an order sheet, or one strand a line [default: standard input]
     pool: Option<PathBuf>,

@@ -6,6 +6,7 @@ use codes_math::SplitMix64;
 
 use crate::bases::median;
 use crate::decode::tuning::keys::{ANCHOR_DISTANCE, LEAST_LEN};
+use crate::reads::MIN_WHOLE_LEN;
 use crate::store::{Store, WINDOW, lowest};
 
 /// The key of a read that has none in this pass.
@@ -23,9 +24,10 @@ pub struct Keying {
     anchor: Option<[u8; 2]>,
 }
 
-/// The length that most of `reads` are near.
+/// The length that most of the `reads` that could be whole are near.
 pub fn usual_len(reads: &Store) -> usize {
-    median(reads.sample(1000).map(|id| reads.len_of(id))).unwrap_or(0)
+    let lens = reads.scattered().take(1000).map(|id| reads.len_of(id));
+    median(lens.filter(|&len| len >= MIN_WHOLE_LEN)).unwrap_or(0)
 }
 
 impl Keying {

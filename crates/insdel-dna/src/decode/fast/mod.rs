@@ -18,19 +18,20 @@ use rayon::prelude::*;
 pub use self::forest::{Forest, Side};
 pub use self::keys::{Keying, NO_KEY, usual_len};
 pub use self::link::Linker;
-use self::scan::{Scanner, Word};
+pub use self::scan::{Family, Scanner, Word, families};
 pub use self::walk::Walk;
 use self::walk::{Hint, Start, Walks};
+use super::advice::Stuck;
 use super::backlog::{Backlog, NO_OWNER, Owner};
 use super::cluster::{Cluster, PerThread};
 use super::codes::Code;
 use super::policy::{self, Tally};
 use super::rows::{Attempt, Edits};
-use super::tuning::{clusters::*, scan as scanning, search::MAX_CODES};
+use super::tuning::{causes, clusters::*, scan as scanning, search::MAX_CODES};
 use super::work::Work;
 use crate::bases::reverse_complement;
 use crate::format::{Beam, Decoded};
-use crate::reads::trim_again;
+use crate::reads::{Normaliser, trim_again};
 use crate::store::Store;
 
 /// The clusters of one task. Their reads are fetched together.
@@ -119,6 +120,26 @@ impl Clusters {
         })
     }
 
+    /// Whether so many large ones are left that they point to another pool.
+    pub fn has_large(&self) -> bool {
+        self.open.get(LEAST_LEFT).is_some_and(|it| it.len as usize >= LARGE)
+    }
+
+    /// The open clusters of several reads.
+    pub fn large(&self, store: &Store) -> Vec<Stuck> {
+        let stuck = |cluster: &Open| {
+            let [first, second, ..] = *self.members(cluster) else { return None };
+            let edits = Edits::between(&bases(store, first), &bases(store, second));
+            let is_clean = edits.count() <= edits.bases / causes::DIFFERENT_IN as u64;
+            Some(Stuck { first: first as usize / 2, reads: cluster.len as usize, is_clean })
+        };
+        self.open
+            .par_iter()
+            .filter(|it| it.len as usize >= causes::AGREEING_READS)
+            .filter_map(stuck)
+            .collect()
+    }
+
     /// The share of the clusters that is not explained.
     pub fn open_share(&self) -> f32 {
         self.open.len() as f32 / self.count.max(1) as f32
@@ -136,6 +157,7 @@ impl Clusters {
             true if is_late => return Ok(false),
             true => scanning::FIRST,
             false if is_late && work.needs().is_searching => scanning::THOROUGH,
+            false if is_late && self.has_large() => scanning::FIRST,
             false => scanning::FURTHER,
         };
         let consensus = |cluster: &Open| {
@@ -147,9 +169,16 @@ impl Clusters {
                 })
             })
         };
-        let clusters = &self.open[..self.open.len().min(clusters)];
-        let words: Vec<Word> = clusters.par_iter().map(consensus).collect();
-        let known = Vec::from_iter(work.codes.iter().map(|code| code.inner.shape));
+        let mut normaliser = Normaliser::new(Normaliser::FOR_PROBES);
+        let is_new = |it: &&Open| normaliser.admits(&bases(store, self.members[it.start as usize]));
+        let offered = self.open.iter().take(clusters.max(Normaliser::MAX_OFFERED));
+        // So many words would fill the normaliser, and leave no pool out anyway.
+        let clusters: Vec<&Open> = match clusters < Normaliser::MAX_OFFERED {
+            true => offered.filter(is_new).take(clusters).collect(),
+            false => offered.collect(),
+        };
+        let words: Vec<Word> = clusters.into_par_iter().map(consensus).collect();
+        let known = work.shapes();
         let found = self.scanner.find(&words, &known, patience, work.progress)?;
         let found = found.filter(|_| known.len() < MAX_CODES);
         Ok(found
@@ -276,18 +305,16 @@ impl Clusters {
                         // A walk takes a single read only if it has no errors.
                         let is_counted = wants_edits[usize::from(number)]
                             && (voters.is_none() || members.len() > 1);
-                        let word = std::mem::take(&mut found.word);
                         let edits = |side: &Side| {
-                            Edits::between(&word, &bases(store, side ^ Side::from(reversed)))
+                            Edits::between(&found.word, &bases(store, side ^ Side::from(reversed)))
                         };
-                        (
-                            (number, reversed),
-                            found,
-                            first(cluster)
-                                .filter(|_| is_counted)
-                                .map(edits)
-                                .fold(Edits::default(), Edits::plus),
-                        )
+                        let edits = first(cluster).filter(|_| is_counted).map(edits);
+                        let edits = edits.fold(Edits::default(), Edits::plus);
+                        // Freeing it here is cheaper than on the thread that files it.
+                        if !work.wanted.qc {
+                            found.word = Vec::new();
+                        }
+                        ((number, reversed), found, edits)
                     },
                 );
                 (hint, found)
@@ -308,6 +335,14 @@ impl Clusters {
             }
             cluster.owner = Some(work.file(number, &found, cluster.len as usize).0);
             work.count_edits(number, edits);
+            let members = &self.members[cluster.start as usize..][..cluster.len as usize];
+            if work.wanted.qc {
+                work.locate_errors(
+                    number,
+                    &found.word,
+                    members.iter().map(|&side| bases(store, side)),
+                );
+            }
             decoded += 1;
         }
         work.learn();

@@ -22,9 +22,9 @@ impl Word {
 }
 
 /// The codes that differ only in their tag.
-struct Family {
-    inner: Inner,
-    walker: Walker,
+pub struct Family {
+    pub inner: Inner,
+    pub walker: Walker,
 }
 
 impl Family {
@@ -67,7 +67,7 @@ impl Family {
 #[derive(Default)]
 pub struct Scanner(BTreeMap<usize, Vec<Family>>);
 
-fn families(strand_len: usize) -> Vec<Family> {
+pub fn families(strand_len: usize) -> Vec<Family> {
     let lens =
         || [2, 3].into_iter().flat_map(move |index_len| Shape::message_lens(strand_len, index_len));
     let of_rules = |rules| {

@@ -120,10 +120,12 @@ impl Walks {
     ) -> Option<(Start, Decoded)> {
         codes_cpu::dispatch!(Avx512, Avx2; |_| {
             let (mut is_filled, mut foreign) = ([false; 2], None);
+            let len = members.iter().map(|side| store.len_of(*side as usize / 2)).max().unwrap_or(0);
             let count = if let Walk::AllRoots { .. } = kind { codes[0].walker.roots() } else { STEPS.len() };
             for is_seldom in [false, true] {
                 for (root, side) in (0..2 * count).map(|start| (start / 2, start % 2)) {
-                    for number in numbers.clone().filter(|&it| codes[it].is_seldom(side == 1, root) == is_seldom) {
+                    let is_due = |code: &Code| code.is_seldom(side == 1, root) == is_seldom && len >= code.shortest_read();
+                    for number in numbers.clone().filter(|&it| is_due(&codes[it])) {
                         if !std::mem::replace(&mut is_filled[side], true) {
                             self.lattices[side].fill(store, members, side == 1);
                         }
@@ -165,7 +167,12 @@ impl Walks {
                 (0, 2.0 * code.walker.roots() as f32 * unexplained * LATE_ROOT_DOUBT, 0.0)
             }
         };
-        let hidden_errors = if lattice.ballot.count == 1 { hidden_errors } else { 0.0 };
+        // Reads that agree may be copies of one molecule.
+        let hidden_errors = if lattice.ballot.count == 1 {
+            hidden_errors
+        } else {
+            SHARED_ERRORS.min(hidden_errors)
+        };
         trail.stack.clear();
         trail.searches += 1;
         let mut search = Search { code, lattice, trail, budget, hidden_errors, passed: 0 };
@@ -371,6 +378,7 @@ impl Search<'_> {
             word: self.trail.word[..shape.strand_len].to_vec(),
             root: Some(root),
             odds,
+            independent_odds: odds,
         })
     }
 }

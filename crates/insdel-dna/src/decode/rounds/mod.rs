@@ -29,11 +29,11 @@ struct Scratch {
     counters: Counters,
 }
 
-/// Adds the codes that the unclaimed reads are in, and says whether there were any.
-pub fn find_codes(backlog: &Backlog, work: &mut Work<'_>) -> Result<bool, Cancelled> {
+/// Adds the codes that the unclaimed reads are in.
+pub fn find_codes(backlog: &Backlog, work: &mut Work<'_>) -> Result<(), Cancelled> {
     let mut ids = backlog.unclaimed();
     if ids.is_empty() {
-        return Ok(false);
+        return Ok(());
     }
     // The latest reads, since an earlier search has seen the others.
     ids.drain(..ids.len().saturating_sub(MAX_READS / 2));
@@ -41,7 +41,8 @@ pub fn find_codes(backlog: &Backlog, work: &mut Work<'_>) -> Result<bool, Cancel
     let search =
         Search { store, workers, progress: work.progress, strand_len: work.wanted.strand_len };
     let found = search.run(work.codes, work.wanted.tag)?;
-    Ok(found.into_iter().map(|code| work.add_code(code)).count() > 0)
+    found.into_iter().for_each(|code| work.add_code(code));
+    Ok(())
 }
 
 /// Runs the rounds with these `numbers`, as far as they are of use.
@@ -65,7 +66,7 @@ pub fn run(
             if work.input == Input::Flowing && backlog.unclaimed().len() > MAX_READS {
                 break;
             }
-            backlog.shrink(MAX_READS);
+            backlog.shrink(MAX_READS, |_| 1);
         }
         // What is to be salvaged is worth every row. So is a first round at the end, for a true report.
         let is_thorough = work.wanted.partial && work.input == Input::Ended;

@@ -10,6 +10,7 @@ use crate::bases::median;
 use crate::decode::cluster::{Cluster, PerThread};
 use crate::decode::tuning::{errors::NOISY, rounds::ROUNDS, search::*};
 use crate::format::Rates;
+use crate::reads::Normaliser;
 use crate::store::Store;
 
 pub struct Probe {
@@ -40,9 +41,11 @@ impl Probes {
         workers: &PerThread<Scratch>,
     ) -> Self {
         let round = &ROUNDS[number];
-        let mut centres =
-            in_hashed_order(ids.iter().copied().step_by(ids.len() / CENTRES + 1).collect());
-        centres.truncate(PROBES[number.min(1)]);
+        let offered = ids.iter().copied().step_by(ids.len() / Normaliser::MAX_OFFERED + 1);
+        let mut normaliser = Normaliser::new(Normaliser::FOR_PROBES);
+        let is_new = |&id: &u32| normaliser.admits(&store.get(id as usize));
+        let centres = in_hashed_order(offered.collect()).into_iter().filter(is_new);
+        let centres = Vec::from_iter(centres.take(PROBES[number.min(1)]));
         let near = |&centre: &u32| {
             let (centre, read) = (centre as usize, store.get(centre as usize));
             workers.with(|own| {
@@ -78,6 +81,11 @@ impl Probes {
             max_run: likely_max_run(list.iter().map(|probe| probe.cluster.reads()[0].as_slice())),
             list,
         }
+    }
+
+    /// The first round that is worth running on such reads.
+    pub fn first_round(&self) -> usize {
+        self.round.max(usize::from(self.error_rate > NOISY))
     }
 
     /// The rates at which strands of `strand_len` bases give reads of `read_len`.

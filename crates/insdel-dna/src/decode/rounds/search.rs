@@ -12,7 +12,8 @@ use super::probes::{Probe, Probes};
 use crate::bases::median;
 use crate::decode::cluster::PerThread;
 use crate::decode::codes::{Code, is_beyond_chance};
-use crate::decode::tuning::{clusters::LARGE, errors::NOISY, rounds::ROUNDS, search::*};
+use crate::decode::fast::{Scanner, Word};
+use crate::decode::tuning::{clusters::LARGE, rounds::ROUNDS, search::*};
 use crate::format::{Beam, Gc, Inner, Rates, Rules, SHORT_INDEX_ROWS, STRAND_LENS, Shape, TAGS};
 use crate::store::Store;
 
@@ -25,8 +26,10 @@ enum Test {
     Quick,
     /// On the reads themselves, at some twenty times the cost.
     Full,
+    /// The same for reads whose errors no neighbour shows, at this one of [`LONE_CHANNELS`].
+    Lone(usize),
 }
-use Test::{Full, Quick};
+use Test::{Full, Lone, Quick};
 
 /// Which round's probes to try, how, and which of their guesses, by falling likelihood. Reads of no
 /// pool cost all of one schedule.
@@ -45,11 +48,15 @@ const UNCLEAR: Schedule = &[
     (2, Quick, 0..64),
     (2, Full, 0..4),
     (0, Full, 0..24),
+    (0, Lone(0), 0..8),
+    (0, Lone(1), 0..16),
     (1, Full, 0..4),
     (0, Quick, 16..192),
     (2, Quick, 64..384),
     (2, Full, 4..40),
     (0, Full, 24..64),
+    (0, Lone(0), 8..32),
+    (0, Lone(1), 16..64),
 ];
 
 /// A code that is tried, and how its reads look.
@@ -59,6 +66,8 @@ struct Found {
     rates: Rates,
     /// The first round that is worth running.
     round: usize,
+    /// The narrowest beam that decodes a fair share of its probes.
+    width: usize,
 }
 
 /// A probe with a strand length and rules. All message lengths and tags are tried on it.
@@ -85,6 +94,7 @@ impl Search<'_> {
             inner: code.inner.clone(),
             rates: code.rates,
             round: code.first_round,
+            width: NARROW,
         };
         let (mut pools, mut probes) = (Vec::from_iter(known.iter().map(found)), self.probes(0)?);
         if pools.is_empty() {
@@ -112,13 +122,59 @@ impl Search<'_> {
         let schedule = if first.is_clear { CLEAR } else { UNCLEAR };
         let mut sets = [Some(first), None, None];
         for (step, (round, test, guesses)) in schedule.iter().enumerate() {
-            let probes = sets[*round].take().map_or_else(|| self.probes(*round), Ok)?;
+            let is_new = step == 0 || sets[*round].is_none();
+            let mut probes = sets[*round].take().map_or_else(|| self.probes(*round), Ok)?;
+            let measured = probes.error_rate;
+            if let Lone(channel) = test {
+                probes.error_rate = LONE_CHANNELS[*channel].0;
+            }
             let open: Vec<&Probe> = probes.list.iter().collect();
             let tell = || self.progress.report("searching", step, schedule.len());
-            if let Some(found) = self.find(&probes, &open, *test, guesses.clone(), 0..TAGS, tell)? {
+            let mut found = self.find(&probes, &open, *test, guesses.clone(), 0..TAGS, tell)?;
+            if found.is_none() && is_new {
+                found = self.scan(&probes)?;
+            }
+            if let Some(found) = found {
                 return Ok(Some((found, probes)));
             }
+            probes.error_rate = measured;
             sets[*round] = Some(probes);
+        }
+        Ok(None)
+    }
+
+    /// A code that the consensus of several probes keeps exactly. The densest codes have too few check bits
+    /// for any one probe to reach the odds of a test, but their indices are low.
+    fn scan(&self, probes: &Probes) -> Result<Option<Found>, Cancelled> {
+        let is_large = |probe: &&Probe| probe.cluster.reads().len() >= LARGE;
+        let large = Vec::from_iter(probes.list.iter().filter(is_large).take(SCANNED_PROBES));
+        let mut lens = Vec::from_iter(large.iter().flat_map(|it| it.cluster.reads()).map(Vec::len));
+        lens.sort_unstable();
+        let Some(&usual) = lens.get(lens.len() / 2) else { return Ok(None) };
+        // Where synthesis cuts strands short, even the longest reads lack some bases.
+        let long = lens[lens.len() * 9 / 10] + LONGEST_READS_LACK;
+        let is_open = |len: &usize| self.strand_len.is_none_or(|given| given == *len);
+        let mut lens = Vec::from_iter(STRAND_LENS.filter(is_open));
+        lens.sort_by_key(|len| len.abs_diff(usual).min(len.abs_diff(long)));
+        for strand_len in lens.into_iter().take(SCANNED_LENS) {
+            let rates = probes.rates(strand_len, usual);
+            let consensus = |probe: &&Probe| {
+                let word = self
+                    .workers
+                    .with(|own| probe.cluster.consensus(&mut own.beam, strand_len, rates))?;
+                Some(Word::new(word.reads()[0].clone()))
+            };
+            let words: Vec<Word> = large.par_iter().filter_map(consensus).collect();
+            if let Some(inner) =
+                Scanner::default().find(&words, &[], SCANNED_PROBES / 2, self.progress)?
+            {
+                return Ok(Some(Found {
+                    inner,
+                    rates,
+                    round: probes.first_round().min(1),
+                    width: NARROW,
+                }));
+            }
         }
         Ok(None)
     }
@@ -134,7 +190,7 @@ impl Search<'_> {
         let (mut open, mut tried) = (Vec::from_iter(&probes.list), 0);
         while pools.len() < MAX_CODES {
             let is_explained = |probe: &&Probe| {
-                pools[tried..].iter().any(|pool| self.decode(probe, pool, NARROW).is_some())
+                pools[tried..].iter().any(|pool| self.decode(probe, pool, pool.width).is_some())
             };
             let (own, others): (Vec<&Probe>, Vec<&Probe>) =
                 open.par_iter().copied().partition(is_explained);
@@ -179,7 +235,8 @@ impl Search<'_> {
                 .filter_map(|&tag| known.inner.variant(known.inner.shape.message_len, tag));
             let mut pools = pools.map(|inner| Found { inner, ..known.clone() });
             pools.find(|pool| {
-                self.decode(probe, pool, NARROW).is_some() && self.confirms(open, pool, tags.len())
+                self.decode(probe, pool, pool.width).is_some()
+                    && self.confirms(open, pool, tags.len())
             })
         };
         open[..open.len().min(TRIES_A_HIT / tags.len().max(1))].par_iter().find_map_first(sibling)
@@ -201,26 +258,31 @@ impl Search<'_> {
             let family =
                 Inner::new(Shape { strand_len, message_len: *lens.peek()?, rules, tag: 0 }).ok()?;
             let rates = probes.rates(strand_len, probes.usual_len(probe.len));
-            let round = probes.round.max(usize::from(probes.error_rate > NOISY));
+            let (width, most_bits) = match test {
+                Lone(channel) => (Beam::FIRST_WIDTHS[1], LONE_CHANNELS[channel].1),
+                Quick | Full => (NARROW, 2.0),
+            };
+            let round = probes.first_round();
             let consensus = match test {
                 Quick => Some(
                     self.workers
                         .with(|own| probe.cluster.consensus(&mut own.beam, strand_len, rates))?,
                 ),
-                Full => None,
+                Full | Lone(_) => None,
             };
             let (cluster, test_rates) =
                 consensus.as_ref().map_or((&probe.cluster, rates), |word| (word, [0.0; 3]));
             let fits = |pool: &Found| {
                 self.workers
-                    .with(|own| cluster.fit(&mut own.beam, (&pool.inner, test_rates), NARROW, ODDS))
+                    .with(|own| cluster.fit(&mut own.beam, (&pool.inner, test_rates), width, ODDS))
                     .is_some()
             };
             let family = &family;
             lens.rev()
+                .filter(|&len| 8.0 * len as f64 <= most_bits * strand_len as f64)
                 .take_while(|_| tell().is_ok())
                 .flat_map(|len| tags.clone().filter_map(move |tag| family.variant(len, tag)))
-                .map(|inner| Found { inner, rates, round })
+                .map(|inner| Found { inner, rates, round, width })
                 .find(|pool| fits(pool) && self.confirms(open, pool, tags.len()))
         };
         let guesses = self.guesses(probes, &open[..open.len().min(GUESSED_PROBES / tags.len())]);
@@ -293,9 +355,11 @@ impl Search<'_> {
             if tried > TRIES_A_HIT / tags * (indices.len() + 1) {
                 break;
             }
-            let Some(index) =
-                self.decode(probe, pool, Beam::FIRST_WIDTHS[usize::from(tried <= WIDE_TRIES)])
-            else {
+            let Some(index) = self.decode(
+                probe,
+                pool,
+                Beam::FIRST_WIDTHS[usize::from(tried <= WIDE_TRIES)].max(pool.width),
+            ) else {
                 continue;
             };
             indices.insert(index);
@@ -318,7 +382,7 @@ impl Search<'_> {
             let probe = open[usize::from(trial) * open.len() / usize::from(TRIALS)];
             let control = pool.inner.variant(pool.inner.shape.message_len, TAGS + trial);
             control
-                .and_then(|inner| self.decode(probe, &Found { inner, ..pool.clone() }, NARROW))
+                .and_then(|inner| self.decode(probe, &Found { inner, ..pool.clone() }, pool.width))
                 .is_some()
         };
         LEAST_FIT_CHANCE + 2.0 * (0..TRIALS).filter(fits).count() as f64 / f64::from(TRIALS)

@@ -96,7 +96,8 @@ impl Sweep<'_> {
         clusters.retain(|(centre, near)| {
             let is_new = !std::mem::replace(&mut marks[*centre].tried, true);
             let members = if round.sparse { near.len() } else { round.cluster_len - 1 };
-            near.iter().take(members).for_each(|read| marks[read.id].tried |= is_new);
+            let copies = near.iter().filter(|read| read.distance <= COPY_DISTANCE);
+            near.iter().take(members).chain(copies).for_each(|read| marks[read.id].tried |= is_new);
             is_new
         });
         clusters
@@ -141,8 +142,10 @@ impl Sweep<'_> {
             let matched: Vec<&Neighbour> = reads.iter().filter(is_unmatched).collect();
             let (owner, is_new) = work.file(number, &found, matched.len());
             gained += usize::from(is_new);
+            work.locate_errors(number, &found.word, matched.iter().map(|read| read.bases(store)));
+            let has_odds = found.independent_odds >= CLAIM_ODDS && found.odds >= LEAST_CLAIM_ODDS;
             // The densest codes never reach high odds, but then an exact read is as good.
-            let is_sure = found.odds >= CLAIM_ODDS || reads.iter().any(|read| read.edits == 0);
+            let is_sure = has_odds || reads.iter().any(|read| read.edits == 0);
             for id in reads.iter().map(|read| read.id).chain([centre]) {
                 marks[id].tried = true;
                 if is_sure {

@@ -25,8 +25,8 @@ pub struct Evidence {
 pub struct Restored {
     pub content: Vec<u8>,
     pub hash: [u8; HASH_LEN],
-    layout: Layout,
-    rows_found: usize,
+    pub(super) layout: Layout,
+    pub(super) rows_found: usize,
     pub wrong: usize,
     pub margin: f64,
 }
@@ -49,6 +49,8 @@ pub struct Block {
     /// How many layouts have been searched through since the last change.
     pub(super) searched: usize,
     pub restored: Option<Restored>,
+    /// The reads of each index, once its rows are dropped.
+    reads_of_rows: Vec<u32>,
 }
 
 impl Block {
@@ -64,6 +66,7 @@ impl Block {
             changes: 0,
             searched: 0,
             restored: None,
+            reads_of_rows: Vec::new(),
         }
     }
 
@@ -127,7 +130,7 @@ impl Block {
         &self.bytes[slot as usize * self.fields.row_len..][..self.fields.row_len]
     }
 
-    pub(super) fn row(&self, index: usize) -> Option<&[u8]> {
+    pub fn row(&self, index: usize) -> Option<&[u8]> {
         self.rows.get(&(index as u32)).map(|&(slot, _)| self.row_at(slot))
     }
 
@@ -266,11 +269,28 @@ impl Block {
 
     /// Whether the rows give a block of this layout whose hash matches.
     pub(super) fn restore(&mut self, layout: Layout) -> bool {
-        self.restored = self.restored_as(layout);
-        if self.restored.is_some() {
-            (self.rows, self.bytes) = Default::default();
+        self.restored_as(layout).map(|restored| self.settle(restored)).is_some()
+    }
+
+    pub(super) fn settle(&mut self, restored: Restored) {
+        self.restored = Some(restored);
+        self.reads_of_rows = self.reads_of_rows();
+        (self.rows, self.bytes) = Default::default();
+    }
+
+    /// The reads of each row by its index. Without a layout there are none.
+    pub fn reads_of_rows(&self) -> Vec<u32> {
+        let reads =
+            |index: usize| self.rows.get(&(index as u32)).map_or(0, |(_, evidence)| evidence.reads);
+        let count = self
+            .layout()
+            .filter(|_| self.restored.is_some() || self.can_be_placed())
+            .map_or(0, |it| it.rows());
+        if self.rows.is_empty() {
+            self.reads_of_rows.clone()
+        } else {
+            (0..count).map(reads).collect()
         }
-        self.restored.is_some()
     }
 
     fn restored_as(&self, layout: Layout) -> Option<Restored> {

@@ -6,14 +6,15 @@ use std::ops::Range;
 
 use rangemap::RangeSet;
 
-use super::{Block, CodeRows, Edits, Rows};
+use super::{Block, CodeRows, Rows};
 use crate::decode::tuning::rows::SALVAGED_IN;
 use crate::format::{self, HASH_LEN, Shape, Trailer};
 
 /// A file, as far as its blocks show it.
 pub struct File<'a> {
     pub shape: Shape,
-    pub edits: Edits,
+    /// The rows of its strand code, which know its channel.
+    pub code: &'a CodeRows,
     /// In version 2, that of its first block, or of the first that was seen.
     pub id: Option<u32>,
     /// That of its first block. Only if some block is restored does a hash vouch for it.
@@ -26,7 +27,7 @@ impl CodeRows {
     fn files(&self) -> Vec<File<'_>> {
         let file = |id, trailer| File {
             shape: self.shape,
-            edits: self.edits,
+            code: self,
             id,
             trailer,
             blocks: BTreeMap::new(),
@@ -63,7 +64,7 @@ impl CodeRows {
 impl Rows {
     /// The files, the one with most reads first. Of two encodings of one file, a whole one stands for both.
     pub fn files(&self) -> Vec<File<'_>> {
-        let mut files = Vec::from_iter(self.0.values().flat_map(CodeRows::files));
+        let mut files = Vec::from_iter(self.codes.values().flat_map(CodeRows::files));
         files.sort_by_cached_key(|file| (!file.is_restored(), Reverse(file.reads())));
         let mut whole = BTreeSet::new();
         files.retain(|file| match file.identity() {

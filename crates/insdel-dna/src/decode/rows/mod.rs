@@ -1,6 +1,7 @@
 //! All the rows that have been decoded, sorted into blocks. Those of two decodings can be merged.
 
 mod block;
+mod columns;
 mod files;
 mod layout;
 
@@ -10,8 +11,10 @@ use codes_core::progress::{Cancelled, Progress};
 use rayon::prelude::*;
 
 pub use self::block::{Block, Evidence};
+pub use self::columns::Columns;
 pub use self::files::File;
 use super::tuning::{errors, layout::LEAST_TRIES, rows::*};
+use crate::Position;
 use crate::format::{self, Rates, Shape};
 
 /// The edits between some strands and their reads.
@@ -24,6 +27,10 @@ pub struct Edits {
 }
 
 impl Edits {
+    pub fn new(counts: [u64; 3], bases: u64) -> Self {
+        Self { counts, bases }
+    }
+
     pub fn between(word: &[u8], read: &[u8]) -> Self {
         let edits = tree_code::edits_between(word, read);
         let counts = [edits.deletions(), edits.insertions(), edits.substitutions()];
@@ -67,6 +74,9 @@ pub struct CodeRows {
     /// The blocks that are no mere errors, as of the last [`settle`](Self::settle).
     real: BTreeSet<u32>,
     pub edits: Edits,
+    pub positions: Vec<Position>,
+    /// The bases that the reads of a strand cover together, if that is too few for any to decode.
+    pub covered: Option<usize>,
 }
 
 impl CodeRows {
@@ -80,6 +90,8 @@ impl CodeRows {
             is_stale: false,
             real,
             edits,
+            positions: Vec::new(),
+            covered: None,
         }
     }
 
@@ -156,6 +168,16 @@ impl CodeRows {
             .then_some(tagged)
     }
 
+    /// The real blocks, each with its id if it has one.
+    pub fn blocks(&self) -> impl Iterator<Item = (Option<u32>, &Block)> {
+        let with_id = self.real.iter().map(|id| (Some(*id), &self.blocks[id]));
+        with_id.chain(self.tagged().map(|block| (None, block)))
+    }
+
+    pub fn block_mut(&mut self, id: Option<u32>) -> Option<&mut Block> {
+        id.map_or(Some(&mut self.tagged), |id| self.blocks.get_mut(&id))
+    }
+
     /// The block of a message with this `id`, if it has a real one.
     pub fn owner(&self, id: u32) -> Option<&Block> {
         if self.real.contains(&id) { self.blocks.get(&id) } else { self.tagged() }
@@ -204,22 +226,29 @@ pub enum Attempt {
 /// The rows of each strand code.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Rows(BTreeMap<Shape, CodeRows>);
+pub struct Rows {
+    codes: BTreeMap<Shape, CodeRows>,
+    /// Whether the outer code is held back, so that the stages go on as if rows were lacking.
+    pub is_held: bool,
+}
 
 impl Rows {
     /// Those of `shape`, which from now on counts as seen.
     pub fn of(&mut self, shape: Shape) -> &mut CodeRows {
-        self.0.entry(shape).or_insert_with(|| CodeRows::new(shape))
+        self.codes.entry(shape).or_insert_with(|| CodeRows::new(shape))
     }
 
     pub fn get(&self, shape: &Shape) -> Option<&CodeRows> {
-        self.0.get(shape)
+        self.codes.get(shape)
     }
 
     pub fn restore(&mut self, attempt: Attempt, progress: Progress) -> Result<(), Cancelled> {
-        let blocks =
-            self.0.values_mut().flat_map(|rows| rows.blocks.values_mut().chain([&mut rows.tagged]));
-        let mut blocks = Vec::from_iter(blocks.filter(|block| block.restored.is_none()));
+        let blocks = self
+            .codes
+            .values_mut()
+            .flat_map(|rows| rows.blocks.values_mut().chain([&mut rows.tagged]));
+        let mut blocks =
+            Vec::from_iter(blocks.filter(|block| block.restored.is_none() && !self.is_held));
         let meter = progress.meter("restoring", blocks.len() as u64);
         blocks.par_iter_mut().try_for_each(|block| {
             block.try_restore(attempt != Attempt::Interim);
@@ -231,18 +260,18 @@ impl Rows {
             blocks.retain(|block| block.searched < tries);
             blocks.par_iter_mut().try_for_each(|block| block.search_layout(tries, progress))?;
         }
-        self.0.values_mut().for_each(CodeRows::settle);
+        self.codes.values_mut().for_each(CodeRows::settle);
         Ok(())
     }
 
     pub fn merge(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(shape, rows)| self.of(shape).merge(rows));
+        other.codes.into_iter().for_each(|(shape, rows)| self.of(shape).merge(rows));
     }
 
     /// Parts of which each has whole blocks. The first has all that lacks an id.
     pub fn split(self, count: usize) -> Vec<Self> {
         let mut parts = vec![Self::default(); count];
-        for (shape, mut rows) in self.0 {
+        for (shape, mut rows) in self.codes {
             for (id, block) in std::mem::take(&mut rows.blocks) {
                 parts[id as usize % count].of(shape).blocks.insert(id, block);
             }

@@ -1,6 +1,10 @@
 //! Every tuned number of the decoder. None is part of the format. Unless a line says otherwise, they
 //! were tuned on strands of 150 bases, with the channels of the benchmarks.
 
+mod pieces;
+
+pub use self::pieces::*;
+
 /// How much input is taken before it is worked on.
 pub mod batches {
     /// A small pool needs no more reads, however deeply it was sequenced.
@@ -11,6 +15,8 @@ pub mod batches {
     pub const AWAITED_COVERAGE: usize = 6;
     /// For each strand of the unfinished files, so many unexplained reads are kept between batches.
     pub const KEPT_COVERAGE: usize = 8;
+    /// A shorter read counts for its share of these bases.
+    pub const WHOLE_READ_LEN: usize = 128;
     /// The clusters whose indices tell the size of a pool, to a few percent.
     pub const SURVEYED_CLUSTERS: usize = 4096;
 }
@@ -75,6 +81,8 @@ pub mod vote {
     pub const EDIT_DOUBT: f32 = 16.0;
     /// The prior odds against a strand's being at a root beyond those, and read without error.
     pub const LATE_ROOT_DOUBT: f32 = 32.0;
+    /// The most errors for each base that all reads of a cluster are taken to share: those of synthesis.
+    pub const SHARED_ERRORS: f32 = 0.005;
     /// A code and orientation that get so many check bits further than any other are the right ones.
     pub const CLEAR_LEAD: u8 = 7;
 }
@@ -83,6 +91,8 @@ pub mod vote {
 pub mod clusters {
     /// So many reads nearly always decode, so a cluster that does not is of an unknown code.
     pub const LARGE: usize = 4;
+    /// Chance leaves up to so many of them in a small pool.
+    pub const LEAST_LEFT: usize = 4;
     /// Clusters are decoded in waves, so that the result does not depend on the threads. The first
     /// is short, since it measures the errors.
     pub const FIRST_WAVE: usize = 32;
@@ -95,6 +105,11 @@ pub mod clusters {
     pub const SELDOM_IN: usize = 24;
     /// The members of a cluster among which distinct reads are sought.
     pub const SCANNED_MEMBERS: usize = 64;
+    /// The further reads among which molecules are sought: twenty each of six.
+    pub const SAMPLED_READS: usize = 128;
+    /// The odds that a row needs once shared errors are allowed for. At 1 it would cost as much parity
+    /// as it saves.
+    pub const LEAST_ROW_ODDS: f64 = 2.0;
     /// Among so few clusters, so many get a beam even if the file is whole, so that its margin says something.
     pub const SMALL_POOL: usize = 8192;
     pub const FOR_THE_MARGIN: usize = 256;
@@ -132,6 +147,10 @@ pub mod errors {
     /// The bases of aligned reads that give the rates, and how many suffice for a first estimate.
     pub const SAMPLE: u64 = 100_000;
     pub const LEAST_SAMPLE: u64 = 5000;
+    /// A whole read lacks at most about this share of its strand, beyond what the rates account for.
+    pub const UNMEASURED_LOSS: f64 = 0.08;
+    /// The reads that give the errors at each base. A rate of 1% is then known to a tenth.
+    pub const LOCATED_READS: u32 = 10_000;
     /// The beam assumes each rate within these limits.
     pub const ASSUMED: (f64, f64) = (0.002, 0.25);
     /// Beyond this rate, seeds of the first round hardly match.
@@ -189,14 +208,18 @@ pub mod rounds {
     pub const ROUNDS: [Round; 4] =
         [FIRST, SECOND, Round { is_repeated: true, ..THIRD }, Round { width: 1024, ..THIRD }];
 
-    /// At these odds a strand takes its reads out of the search.
+    /// At these odds a strand takes its reads out of the search, if it keeps those once shared errors
+    /// are allowed for. No number of reads lifts the latter far in a dense code.
     pub const CLAIM_ODDS: f64 = 1024.0;
+    pub const LEAST_CLAIM_ODDS: f64 = 16.0;
     /// The furthest that a read is from its strand, in percent, and how many are looked at.
     pub const CLAIM_DISTANCE: usize = 38;
     pub const CLAIM_CANDIDATES: usize = 256;
     /// Two reads of a strand are at most this far apart, plus twice their error rate. Where errors are
     /// few, a more distant read is a foreign one.
     pub const DISTANCE_SLACK: usize = 22;
+    /// A read so close to a cluster's centre, in percent, would only gather the same cluster again.
+    pub const COPY_DISTANCE: usize = 4;
     /// A wave has this share of the clusters so far, within the limits of its round.
     pub const WAVE_SHARE: usize = 16;
     pub const LEAST_WAVE: usize = 16;
@@ -226,6 +249,8 @@ pub mod search {
     /// The odds at which a code fits a probe, and the least chance that a wrong one does.
     pub const ODDS: f64 = 16.0;
     pub const LEAST_FIT_CHANCE: f64 = 0.05;
+    /// The guesses at a probe's molecules that a code is tried on. Each costs a pass for every wrong code.
+    pub const FITTED_GUESSES: usize = 2;
     /// A code is taken if chance would give such hits less often than this. Millions are tried.
     pub const FALSE_CODE_CHANCE: f64 = 1e-11;
     /// The decodings that a code gets for each hit, shared among the tags that are tried.
@@ -238,8 +263,6 @@ pub mod search {
     pub const FURTHER_GUESSES: [[usize; 2]; 2] = [[48, 1], [4096, 512]];
     /// The probes of the first round, and of a later one.
     pub const PROBES: [usize; 2] = [512, 128];
-    /// The reads among which they are drawn.
-    pub const CENTRES: usize = 4096;
     /// Random reads are a little further apart than this, in percent.
     pub const RANDOM_DISTANCE: usize = 48;
     /// Two reads are about twice the error rate apart, less the errors that overlap.
@@ -247,6 +270,15 @@ pub mod search {
     /// The error rate that is assumed at the least, and for reads without company.
     pub const LEAST_RATE: f64 = 0.015;
     pub const LONE_RATE: f64 = 0.02;
+    /// The same for molecules, whose errors the distances between their copies do not show.
+    pub const MOLECULE_RATE: f64 = 0.03;
+    /// The rates that are then tried for reads without company, each with the most bits a base that one read can carry.
+    pub const LONE_CHANNELS: [(f64, f64); 2] = [(0.1, 1.1), (0.2, 0.7)];
+    /// The probes whose consensus is walked, at each of so many lengths.
+    pub const SCANNED_PROBES: usize = 24;
+    pub const SCANNED_LENS: usize = 12;
+    /// The bases that photolithography takes from nine in ten strands of 76.
+    pub const LONGEST_READS_LACK: usize = 4;
     /// Reads are clear if one in so many has close neighbours.
     pub const ACCOMPANIED_IN: usize = 4;
     /// The most lost bases that the beam can follow.
@@ -304,12 +336,26 @@ pub mod rows {
     pub const USUAL_DATA_SHARE: f64 = 0.75;
     /// At the least, one strand in so many is.
     pub const LEAST_DATA_IN: usize = 8;
+    /// For QC, the rounds go on while they could add one row in so many of the parity.
+    pub const MARGIN_STEPS: usize = 100;
     /// A second file with less than this share of the main one's reads is only a contamination,
     /// unless it has ids and this part of its rows.
     pub const CONTAMINATION: f64 = 0.05;
     pub const REAL_PART: f64 = 0.5;
     /// What survived is given only if one row in so many did, so that no header can claim the memory.
     pub const SALVAGED_IN: usize = 64;
+}
+
+/// Telling why a file is lost.
+pub mod causes {
+    /// So many reads of a cluster would outvote the errors of a sequencer, if two of them differ in at most
+    /// one base in so many.
+    pub const AGREEING_READS: usize = 3;
+    pub const DIFFERENT_IN: usize = 25;
+    /// About the places where a broken strand's pieces could leave a gap.
+    pub const GAP_PLACES: f64 = 7.0;
+    /// Reading more than this share of the pieces takes too many reads to be advised.
+    pub const MOST_PIECES_READ: f64 = 0.95;
 }
 
 /// The search for a layout that no header states.
