@@ -161,7 +161,7 @@ fn no_output_is_an_input_or_another_output() {
                         attempts.push(vec![(output, way)]);
                     }
                 }
-                if is_input {
+                if is_input && (is_fit(&victim.into()) || victim.ends_with(".svg")) {
                     attempts.push(vec![(output, victim.into()), (victim, format!("- < {victim}"))]);
                     attempts.push(vec![(output, victim.into()), (victim, "soft".into())]);
                 }

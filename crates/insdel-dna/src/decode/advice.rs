@@ -74,13 +74,19 @@ fn goal(report: &Report, least: f64) -> f64 {
 /// The factor in reads for broken strands, whose pieces have so many `reads` each. None if it would take
 /// more pieces than the sample has.
 ///
-/// With x distinct pieces, the share exp(−a · exp(−b · x)) of the strands has no gap (Lander and Waterman).
+/// Under uneven coverage, the odds that a strand has no gap grow as the square of the distinct pieces. That
+/// was fitted to strands of 100 to 200 bases with one to five breaks.
 pub fn more_pieces(report: &Report, needed: f64, reads: f64) -> Option<f64> {
     let found = (report.strands_found as f64 / report.strands as f64).clamp(0.01, 0.99);
-    let pieces = |share: f64| (GAP_PLACES / -share.ln()).ln();
-    let share_read =
-        (1.0 - (-reads).exp()) * pieces(goal(report, needed.max(found))) / pieces(found);
-    (share_read < MOST_PIECES_READ).then(|| (-(1.0 - share_read).ln() / reads).max(LEAST_FACTOR))
+    let odds = |share: f64| share / (1.0 - share);
+    let to_read = |share: f64, power: f64| {
+        (1.0 - (-reads).exp()) * (odds(share) / odds(found)).powf(power.recip())
+    };
+    let least = needed.max(found);
+    let share_read = to_read(goal(report, least), 2.0).min(to_read(least, 2.0).midpoint(1.0));
+    let factor = -(1.0 - share_read.min(MOST_PIECES_READ)).ln() / reads;
+    // The fit is rough far from the goal, so hope is given up only if the cube would not do either.
+    (to_read(least, 3.0) < MOST_PIECES_READ).then_some(factor.max(LEAST_FACTOR))
 }
 
 /// The share of the strands present that get a read at the `mean` coverage.

@@ -7,6 +7,7 @@ use super::outcome::Outcome;
 use super::policy::{self, Input};
 use super::rows::{Attempt, File};
 use super::tuning::batches::WHOLE_READ_LEN;
+use super::tuning::layout;
 use super::work::State;
 use crate::format::HASH_LEN;
 use crate::reads::Raw;
@@ -130,11 +131,20 @@ impl<'a> Decoding<'a> {
         if !self.is_done {
             self.take_batch();
             let Decoder { wanted, progress, .. } = &self.decoder;
+            let before = self.state.rows.is_held.then(|| self.state.clone());
             self.state.advance(wanted, Input::Ended, *progress)?;
-            if std::mem::take(&mut self.state.rows.is_held) {
-                self.state.rows.restore(Attempt::Last, *progress)?;
+            if let Some(mut plain) = before {
+                (self.state.rows.is_held, plain.rows.is_held) = (false, false);
+                self.state.rows.restore(Attempt::Search(layout::TRIES), *progress)?;
+                // The last resorts need the outer code, and counting must not cost a file.
                 if wanted.needs(&self.state.rows).lacking.is_some() {
-                    self.state.advance(wanted, Input::Ended, *progress)?;
+                    plain.advance(wanted, Input::Ended, *progress)?;
+                    let whole = |state: &State| {
+                        Outcome::new(state, wanted).list().iter().filter(|it| it.is_whole).count()
+                    };
+                    if whole(&plain) > whole(&self.state) {
+                        self.state = plain;
+                    }
                 }
             }
         }

@@ -11,6 +11,8 @@ use crate::store::Store;
 
 /// The innermost bases of a flank that are looked for.
 pub const KEPT: usize = 20;
+/// So many bases hardly match by chance.
+const DISTINCT_LEN: usize = 12;
 /// How much deeper than usual a flank may lie.
 const SLACK: usize = 16;
 
@@ -50,6 +52,24 @@ impl Flank {
         hits.flatten().take(reads.len()).collect()
     }
 
+    /// Whether it is `other` and a few bases that most `reads` do not share, such as those of a tail.
+    fn runs_on_from(&self, other: &Self, reads: &[Vec<u8>], packed: &Store) -> bool {
+        /// Each base of a true flank is in more of the reads, even at 20% errors.
+        const SHARE_A_BASE: f64 = 0.7;
+        let overlaps = |&more: &usize| {
+            let (own, theirs) = (self.bases.iter().rev().skip(more), other.bases.iter().rev());
+            own.len().min(theirs.len()) >= DISTINCT_LEN && own.zip(theirs).all(|(a, b)| a == b)
+        };
+        (1..KEPT).find(overlaps).is_some_and(|more| {
+            let hits = reads.iter().zip(other.find_in_each(packed));
+            let rests =
+                hits.filter(|(_, (edits, _))| *edits == 0).map(|(read, (_, end))| &read[end..]);
+            let (rests, own) = (Vec::from_iter(rests), &self.bases[self.bases.len() - more..]);
+            let sharing = rests.iter().filter(|rest| rest.starts_with(own)).count();
+            (sharing as f64) < SHARE_A_BASE.powi(more as i32) * rests.len() as f64
+        })
+    }
+
     /// Whether it could have been learnt from all of `primer`, or from a part.
     pub fn resembles(&self, primer: &Self) -> bool {
         4 * self.pattern.find(primer.bases.iter().copied()).0 <= self.pattern.rows()
@@ -68,7 +88,9 @@ pub fn learn(Sample { reads, paths }: &Sample) -> [Vec<Flank>; 2] {
                 flanks.push(flank);
             }
         }
-        flanks
+        let is_own =
+            |flank: &&Flank| !flanks.iter().any(|other| flank.runs_on_from(other, reads, &packed));
+        Vec::from_iter(flanks.iter().filter(is_own).cloned())
     })
 }
 
@@ -104,7 +126,7 @@ fn as_flank(path: &[u8], reads: &[Vec<u8>], packed: &Store, may_grow: bool) -> O
     next.sort_unstable();
     let is_varied = 3 * next.chunk_by(|a, b| a == b).map(<[_]>::len).max()? < early.len();
     // A short one could be chance, unless it is the start of an adapter that the read ran into.
-    let is_distinct = len >= 12 || depths[depths.len() / 2] <= SLACK;
+    let is_distinct = len >= DISTINCT_LEN || depths[depths.len() / 2] <= SLACK;
     (is_distinct && is_varied && go_separate_ways(&early))
         .then(|| Flank { reach: depths[depths.len() * 9 / 10] + SLACK, ..flank })
 }

@@ -8,6 +8,7 @@ mod counts;
 mod flanks;
 mod lanes;
 mod mates;
+mod overhang;
 mod primers;
 mod read;
 mod sample;

@@ -46,10 +46,20 @@ impl Tail {
     /// The bases that may be its own, before the last `cut` of `read`.
     #[inline(always)]
     pub fn len_in(&self, read: Packed<'_>, cut: usize) -> usize {
+        self.end_from(self.shortest, read, cut)
+    }
+
+    /// The same if `read` may have only a part of it, or none.
+    pub fn run_in(&self, read: Packed<'_>, cut: usize) -> usize {
+        self.end_from(0, read, cut)
+    }
+
+    #[inline(always)]
+    fn end_from(&self, least: usize, read: Packed<'_>, cut: usize) -> usize {
         let [low, high, _] = read.reverse_window(cut);
         // That window is the complement.
         let letter = |at: usize| (!low >> at & 1 | (!high >> at & 1) << 1) as usize;
-        (self.shortest..self.longest).find(|&at| !self.letters[letter(at)]).unwrap_or(self.longest)
+        (least..self.longest).find(|&at| !self.letters[letter(at)]).unwrap_or(self.longest)
     }
 }
 

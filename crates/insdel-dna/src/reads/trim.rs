@@ -3,6 +3,7 @@
 use super::counts::{Fault, Tally};
 use super::flanks::{self, Flank};
 use super::lanes::{LANES, Texts, rebuild};
+use super::overhang::Overhang;
 use super::primers::Primers;
 use super::sample::Sample;
 use super::tails::Tail;
@@ -37,7 +38,7 @@ pub fn trim(
     let sides = ends.each_ref().map(|flanks| {
         Vec::from_iter(flanks.iter().map(|it| if Some(&it.bases) == leading { 1 } else { -1 }))
     });
-    let tails = tails(&sample, &ends[1]);
+    let (tails, overhang) = tails(&sample, &ends[1]);
     rebuild(&reads, |reads, texts, out| {
         let side = |end: usize, cut: Cut| sides[end].get(cut.flank).copied().unwrap_or(0);
         let [starts, ends] = [0, 1].map(|end| cuts(reads, end == 1, &ends[end], texts));
@@ -46,6 +47,8 @@ pub fn trim(
                 let (start, mut end) = (starts[lane], ends[lane]);
                 if let Some(tail) = &tails[end.flank.wrapping_add(1)] {
                     end.len += tail.len_in(read, end.len);
+                } else if let Some(overhang) = overhang.as_ref().filter(|_| end.len == 0) {
+                    end.len = overhang.len_in(read);
                 }
                 let len = read.len.saturating_sub(start.len + end.len);
                 let reversed = side(1, end) > side(0, start);
@@ -64,7 +67,8 @@ pub fn trim(
 }
 
 /// The tail of the reads that end in no flank, and then the one before each of the closing `flanks`.
-fn tails(sample: &Sample, flanks: &[Flank]) -> Vec<Option<Tail>> {
+/// The former may have an overhang instead.
+fn tails(sample: &Sample, flanks: &[Flank]) -> (Vec<Option<Tail>>, Option<Overhang>) {
     let (store, texts) = (Store::from_iter(&sample.reads), &mut Texts::default());
     let packed = Vec::from_iter((0..store.len()).map(|id| store.packed(id)));
     let mut inserts = vec![Vec::new(); flanks.len() + 1];
@@ -73,7 +77,10 @@ fn tails(sample: &Sample, flanks: &[Flank]) -> Vec<Option<Tail>> {
     {
         inserts[cut.flank.wrapping_add(1)].push(&read[..read.len() - cut.len]);
     }
-    inserts.iter().map(|inserts| Tail::learn(inserts)).collect()
+    let tails = Vec::from_iter(inserts.iter().map(|inserts| Tail::learn(inserts)));
+    let mut closing = flanks.iter().zip(&tails[1..]);
+    let overhang = closing.find_map(|(flank, &tail)| Overhang::learn(flank, tail, &inserts[0]));
+    (tails, overhang)
 }
 
 /// What to drop from one end of a read.

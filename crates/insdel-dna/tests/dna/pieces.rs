@@ -1,7 +1,7 @@
 //! Reads that hold only a part of their strand.
 
 use codes_channel::{Channel, Rng};
-use insdel_dna::{Cause, Error, Options, Read, decode};
+use insdel_dna::{Cause, Decoder, Error, Options, Read, decode};
 
 use crate::support::{
     ADAPTER, PRIMERS, all, channel, dense, file, named, random_bases, reads, reverse_complement,
@@ -113,7 +113,9 @@ fn the_starts_of_strands_make_up_for_those_that_no_contig_spans() {
     let file = file(20_000, 5);
     for options in [tagged(142, 1.6, 5), dense(142, 1.42)] {
         let strands = strands(&file, &without_rules(options));
-        let (recovered, report) = decode(pairs(&decayed(&strands, 7.5, 5), 150)).unwrap();
+        let reads = pairs(&decayed(&strands, 7.5, 5), 150);
+        assert!(Decoder::new().with_qc(true).decode(reads.clone()).unwrap().0 == file);
+        let (recovered, report) = decode(reads).unwrap();
         let rows_needed = file.len() / if report.pool().version == 1 { 32 } else { 28 };
         assert!(recovered == file && report.strands_found() < rows_needed, "{report:?}");
     }

@@ -75,7 +75,10 @@ fn errors_are_counted_at_their_base_and_every_read_has_one_fate() {
 fn a_lost_file_has_its_qc_too() {
     let qc = qc_of(&reads(&strands(&file(5000, 3), &dense(100, 1.0)), 0.01, 0.8));
     let unread = qc.files[0].reads_of_strands[0].iter().filter(|&&reads| reads == 0).count();
-    assert!(!qc.files[0].is_whole && 2 * unread > qc.files[0].reads_of_strands[0].len());
+    // Negative binomial coverage leaves 48% unread, and 5% drop out.
+    let share = unread as f64 / qc.files[0].reads_of_strands[0].len() as f64;
+    assert!(!qc.files[0].is_whole && (0.44..0.58).contains(&share), "{share}");
+    assert_eq!(qc.files[0].reads + qc.unmatched, qc.reads);
 }
 
 #[test]

@@ -352,8 +352,6 @@ pub mod causes {
     /// one base in so many.
     pub const AGREEING_READS: usize = 3;
     pub const DIFFERENT_IN: usize = 25;
-    /// About the places where a broken strand's pieces could leave a gap.
-    pub const GAP_PLACES: f64 = 7.0;
     /// Reading more than this share of the pieces takes too many reads to be advised.
     pub const MOST_PIECES_READ: f64 = 0.95;
 }
