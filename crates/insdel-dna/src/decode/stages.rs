@@ -198,7 +198,11 @@ fn run_rounds(
     if work.input == Input::Shard || is_broken {
         return Ok(());
     }
-    rounds::run(backlog, work, usize::from(is_small)..LAST_ROUND + 1)?;
+    // The widest rounds would take minutes to add a few strands to a count.
+    let counted =
+        work.codes.iter().map(|code| code.first_round + 1).max().filter(|_| work.rows.is_held);
+    let last = counted.map_or(LAST_ROUND, |last| last.min(LAST_ROUND));
+    rounds::run(backlog, work, usize::from(is_small)..last + 1)?;
 
     // A walk takes the first word that fits, and a beam the likeliest.
     let is_near =
