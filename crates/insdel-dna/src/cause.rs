@@ -68,12 +68,12 @@ impl fmt::Display for Cause {
             }
             Self::Foreign => write!(
                 f,
-                "most agree with several others, yet show no strand, so they are of other DNA, or have \
-                 primers that must be given"
+                "most agree with several others, yet show no strand, so they are of other DNA, too \
+                 short for their strands, copies of ruined molecules, or have primers that must be given"
             ),
             Self::Unrelated => write!(
                 f,
-                "hardly any agree with each other, so they are foreign, far too few or too noisy"
+                "hardly any agree with each other, so they are foreign, or far too few, too short or too noisy"
             ),
         }
     }

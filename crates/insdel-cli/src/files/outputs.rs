@@ -155,6 +155,19 @@ impl Outputs {
         self.take(name, Place::File(identity))
     }
 
+    /// Whether an output is going to make the file `path`.
+    pub(super) fn is_promised(&self, path: &Path) -> io::Result<bool> {
+        let (folder, file_name) = resolve(path)?;
+        let place = Place::New(folder, file_name);
+        Ok(self.taken.iter().any(|(_, taken)| *taken == place))
+    }
+
+    /// Whether one is going to replace `file`.
+    pub(super) fn is_replacing(&self, file: &File) -> bool {
+        let place = Identity::of(file).ok().flatten().map(Place::File);
+        self.taken.iter().any(|(_, taken)| Some(taken) == place.as_ref())
+    }
+
     fn take(&mut self, name: &str, place: Place) -> Result<()> {
         if let Some((other, _)) = self.taken.iter().find(|(_, taken)| *taken == place) {
             let both = if other == name { name.into() } else { format!("{other} and {name}") };

@@ -42,12 +42,18 @@ impl Target {
         let path = self.folder.join(name);
         let cannot = || format!("cannot write {}", name_of(&path));
         let replaced = match fs::symlink_metadata(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                if self.outputs.is_promised(&path).with_context(cannot)? {
+                    return Ok(None);
+                }
+                None
+            }
             Err(error) => return Err(error).with_context(cannot),
             Ok(found) if !found.is_file() => return Ok(None),
             // A second run with more reads finds the files of the first.
             Ok(found)
                 if found.len() == content.len() as u64
+                    && File::open(&path).is_ok_and(|file| !self.outputs.is_replacing(&file))
                     && fs::read(&path).is_ok_and(|old| old == content) =>
             {
                 return Ok(Some((path, false)));

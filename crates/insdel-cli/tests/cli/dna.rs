@@ -84,6 +84,22 @@ fn qc_is_written_whether_or_not_the_file_comes_back() {
 }
 
 #[test]
+fn qc_never_takes_the_place_of_a_recovered_file() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("name"), file(0)).unwrap();
+    let pool = insdel_in(folder.path(), &format!("{ENCODE} name"), "");
+    for is_there in [false, true] {
+        let all = tempfile::tempdir().unwrap();
+        if is_there {
+            fs::write(all.path().join("name"), file(0)).unwrap();
+        }
+        let run = insdel_in(all.path(), "dna decode --all . --qc name --force", pool.text());
+        let mut files = fs::read_dir(all.path()).unwrap().map(|it| fs::read(it.unwrap().path()));
+        assert!(run.status == 2 && files.any(|it| it.unwrap() == file(0)), "{}", run.stderr);
+    }
+}
+
+#[test]
 fn a_mixture_needs_a_tag() {
     let mixture = reads(&file(0), "--tag 1", "") + &reads(&file(9), "--tag 14", "");
     insdel("dna decode", &mixture).assert_fails(2, "tag 14, strands of 80 bases");

@@ -194,8 +194,11 @@ fn run_rounds(
         work.restore(Attempt::Last)?;
     }
     drop(clusters);
+    let is_short =
+        |code: &Code| work.rows.get(&code.inner.shape).is_some_and(|it| it.covered.is_some());
     // Reads that need more would not have reached one machine together, nor could they be assembled.
-    if work.input == Input::Shard || is_broken {
+    // And no effort makes up for bases that no read covers.
+    if work.input == Input::Shard || is_broken || work.codes.iter().all(is_short) {
         return Ok(());
     }
     // The widest rounds would take minutes to add a few strands to a count.

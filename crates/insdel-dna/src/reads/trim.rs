@@ -45,10 +45,10 @@ pub fn trim(
         codes_cpu::dispatch!(|_| {
             for (lane, &read) in reads.iter().enumerate() {
                 let (start, mut end) = (starts[lane], ends[lane]);
-                if let Some(tail) = &tails[end.flank.wrapping_add(1)] {
-                    end.len += tail.len_in(read, end.len);
-                } else if let Some(overhang) = overhang.as_ref().filter(|_| end.len == 0) {
+                if let Some(overhang) = overhang.as_ref().filter(|_| end.len == 0) {
                     end.len = overhang.len_in(read);
+                } else if let Some(tail) = &tails[end.flank.wrapping_add(1)] {
+                    end.len += tail.len_in(read, end.len);
                 }
                 let len = read.len.saturating_sub(start.len + end.len);
                 let reversed = side(1, end) > side(0, start);

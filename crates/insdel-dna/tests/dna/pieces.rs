@@ -122,6 +122,21 @@ fn the_starts_of_strands_make_up_for_those_that_no_contig_spans() {
 }
 
 #[test]
+fn decayed_strands_beside_a_spike_in_that_has_no_tails() {
+    let (file, mut rng) = (file(3000, 9), Rng::new(9));
+    let (pieces, genome) =
+        (decayed(&strands(&file, &dense(150, 1.2)), 12.0, 9), random_bases(5400, &mut rng));
+    for times in [0.4, 9.0] {
+        let spike = (0..(times * pieces.len() as f64) as usize)
+            .map(|_| genome[rng.position(5250)..][..40 + rng.position(110)].to_owned());
+        let mut reads = Vec::from_iter(spike.chain(pieces.clone()));
+        reads.sort_by_cached_key(|_| rng.next_u64());
+        assert!(decode(pairs(&reads, 150)).unwrap().0 == file, "pairs, {times}");
+        assert!(decode(reads).unwrap().0 == file, "{times}");
+    }
+}
+
+#[test]
 fn a_decayed_tube_with_foreign_dna_is_the_same_on_any_number_of_threads() {
     let (files, mut rng) = ([file(4000, 6), file(2000, 7), file(3000, 8)], Rng::new(6));
     let options = [dense(150, 1.0), dense(150, 1.0), dense(120, 0.9)];

@@ -128,6 +128,9 @@ fn more_reads_of_broken_strands_are_advised_only_while_pieces_are_unread() {
     let loss = loss_of(run(3.0, 40.0));
     assert_eq!((loss.cause(), loss.more_sequencing()), (Cause::Broken, None));
     assert!(decode(run(3.0, 200.0)).is_err());
+    // Here hardly any piece is read twice, and there every one with many different errors.
+    assert!(loss_of(run(10_000.0, 3.0)).more_sequencing().is_some());
+    assert_eq!(loss_of(run(2.0, 100.0)).more_sequencing(), None);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use insdel_dna::{Options, Sequencer};
 use rayon::prelude::*;
 
 use self::trials::{
-    bears_dropout, benchmark_pool, hard_reads, random_file, recovers, strands, tube,
+    bears_dropout, benchmark_pool, hard_reads, one_read, random_file, recovers, strands, tube,
 };
 use crate::suite::{Suite, run_trials};
 
@@ -74,6 +74,12 @@ pub fn suite(deep: bool) -> Suite {
     if deep {
         let claim = "100 pools near their limit: 20 reads a molecule do as well as 1";
         suite.chance(NAME, claim, || copies::more_reads_do_no_harm(100));
+        for (percent, density, dropout) in [(10, 0.6, 0.1), (20, 0.3, 0.25)] {
+            let claim = format!("version 1, {density} bits a base, 1 read, {percent}% errors");
+            let trial =
+                move |seed| one_read(density, dropout, f64::from(percent) / 100.0, seed as u64);
+            suite.trials(NAME, claim, move || Ok(run_trials(10, trial)));
+        }
     }
     suite.chance(NAME, "starved, mixed or too noisy: never wrong", move || {
         let trials = if deep { 2000 } else { 12 };

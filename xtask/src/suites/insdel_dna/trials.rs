@@ -80,6 +80,20 @@ pub fn benchmark_pool(tag: Option<u8>, error_rate: f64, seed: u64) -> Result<(),
     recovers(&file, &strands, channel.with_even_coverage(true).with_seed(seed))
 }
 
+/// A 5 kB file with a tag, of which each strand has exactly one read with the three edits in equal shares.
+pub fn one_read(density: f64, dropout: f64, error_rate: f64, seed: u64) -> Result<(), String> {
+    let (file, each) = (random_file(5000, seed), error_rate / 3.0);
+    let prepare = || {
+        let channel = Sequencer::new().with_errors(each, each, each)?.with_coverage(1.0)?;
+        Ok((
+            strands(&file, &dense(Some(1), density)?.with_dropout(dropout)?)?,
+            channel.with_dropout(0.0)?,
+        ))
+    };
+    let (strands, channel) = prepare().map_err(|error: Error| error.to_string())?;
+    recovers(&file, &strands, channel.with_even_coverage(true).with_seed(seed))
+}
+
 /// Starved, mixed and overly noisy reads in turn. It says whether a file came back, and fails if
 /// that was none of those in the reads. Short strands have the fewest check bits, and so give the
 /// most wrong rows.

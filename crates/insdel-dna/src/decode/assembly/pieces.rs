@@ -47,13 +47,11 @@ impl Pieces {
         &self.reads[self.starts[piece as usize] as usize..self.starts[piece as usize + 1] as usize]
     }
 
-    /// The mean of the Poisson count of each piece's reads. Those that were read once are left out of it,
-    /// since every misread piece is among them.
+    /// The mean of the Poisson count of each piece's reads. The share of the reads that stand alone is
+    /// that of the pieces that are still unread (Good and Turing). A misread piece counts among them.
     pub fn reads_of_each(&self) -> f64 {
-        let count = |reads: u32| {
-            self.starts.array_windows().filter(|[start, end]| end - start == reads).count()
-        };
-        3.0 * (count(3) + 1) as f64 / (count(2) + 1) as f64
+        let lone = self.starts.array_windows().filter(|[start, end]| end - start == 1).count();
+        ((self.reads.len() + 2) as f64 / (lone + 1) as f64).ln()
     }
 
     pub fn unclaimed(&self) -> Vec<u32> {
