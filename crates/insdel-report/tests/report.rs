@@ -36,6 +36,18 @@ fn no_line_runs_through_a_zero() {
 }
 
 #[test]
+fn a_second_plot_is_drawn_like_the_first_but_lower() {
+    let plots = [0, 1].map(|_| {
+        let mut plot = Plot::new("title", ("x", Scale::Linear), ("y", Scale::Linear));
+        plot.curve("name", [(0.0, 1.0), (1.0, 2.0)]);
+        plot
+    });
+    let lines = paths(&Plot::svg_of(&plots).unwrap(), 2);
+    let step = lines[3][0].1 - lines[1][0].1;
+    assert_eq!(lines[2], Vec::from_iter(lines[0].iter().map(|&(x, y)| (x, y + step))));
+}
+
+#[test]
 fn a_bar_spans_its_interval() {
     let svg =
         svg([Point::new(0.0, 1.0), Point::new(1.0, 10.0).within(1.0, 100.0), (2.0, 100.0).into()]);

@@ -142,7 +142,9 @@ fn chart(plot: &Plot, page: &Page<'_>) -> Drawn {
         .draw()?;
     // An interval that reaches 0 on a log scale runs to the edge.
     let pixel = |x: f64, y: f64| {
-        chart.backend_coord(&(x.max(left_of_all), y.max(y_range.start).min(y_range.end)))
+        let (x, y) =
+            chart.backend_coord(&(x.max(left_of_all), y.max(y_range.start).min(y_range.end)));
+        (x, y - page.get_base_pixel().1)
     };
     curves(plot, page, &pixel)
 }
