@@ -47,6 +47,11 @@ fn work_for_pairs(count: u64) -> u64 {
 }
 
 /// A search for a set that keeps a [`Guarantee`]. Its result depends on nothing but its settings.
+///
+/// Up to 14 bases or 28 bits, it takes every word in alphabetical order that conflicts with none so
+/// far. If at most 2^24 words meet the constraints, a tabu search then improves a set of up to 2^15.
+/// Among at most 2^16 words it also tries sets that are closed under complement or reversal. Longer
+/// words are drawn at random.
 #[derive(Clone, Debug)]
 pub struct Design {
     word_len: usize,
