@@ -101,33 +101,32 @@ impl Visitor for CheckSpec {
     }
 }
 
-pub fn tables() -> [Generated; 1] {
-    [Generated { file: "docs/codes.md", name: "catalog", render: overview }]
+pub fn tables() -> [Generated; 2] {
+    [
+        Generated { file: "docs/codes.md", name: "catalog", render: || overview(false) },
+        Generated { file: "docs/codes.md", name: "catalog-likely", render: || overview(true) },
+    ]
 }
 
-fn overview() -> Result<String> {
-    let mut table = Table::new([
-        "Example spec",
-        "Promise",
-        "Corrects or keeps",
-        "Crate",
-        "Message",
-        "Codeword",
-        "Redundancy (bits)",
-        "Lower bound (bits)",
-    ]);
-    for entry in entries() {
+/// The likely codes, which have no lower bound, or the guaranteed ones.
+fn overview(likely: bool) -> Result<String> {
+    let columns =
+        ["Example spec", "Corrects or keeps", "Crate", "Message", "Codeword", "Redundancy"];
+    let mut table = Table::new(columns.into_iter().chain((!likely).then_some("Lower bound")));
+    for entry in entries().filter(|entry| entry.is_likely() == likely) {
         let code: AnyCode = entry.example().parse()?;
-        table.row([
+        let bound = code.lower_bound_bits();
+        ensure!(!likely || bound.is_none(), "{} is likely, but has a bound", entry.name());
+        let mut cells = vec![
             format!("`{}`", entry.example()),
-            if entry.is_likely() { "Likely" } else { "Guaranteed" }.into(),
             entry.summary().into(),
             format!("[`{0}`](../crates/{0})", entry.crate_name()),
             code.message_len().to_string(),
             code.codeword_len().to_string(),
             format!("{:.1}", code.redundancy_bits()),
-            code.lower_bound_bits().map_or("-".into(), |bits| format!("{bits:.1}")),
-        ]);
+        ];
+        cells.extend((!likely).then(|| bound.map_or("-".into(), |bits| format!("{bits:.1}"))));
+        table.row(cells);
     }
     Ok(table.markdown())
 }

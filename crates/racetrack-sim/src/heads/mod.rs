@@ -102,8 +102,14 @@ impl Heads {
         self.code.codeword_len()
     }
 
-    /// The cells from one head to the next. `docs/racetrack.md` shows why they suffice.
+    /// The cells from one head to the next.
     pub fn spacing(&self) -> usize {
+        // Let ℓ be the window, and suppose that two tracks explain one read. Together they have at
+        // most 2(h − 1) slips; group those that are fewer than ℓ steps apart. Between groups the two
+        // agree on the position. If not, the last head would see ℓ cells at an offset, which another
+        // head saw at none, and those would have a short period. So each group but the last has two
+        // slips or more, and at this spacing a group of c slips meets one cell at ⌈c/2⌉ heads at
+        // most. For each cell that leaves a head that saw it alike on both tracks, so they are equal.
         2 * self.code.window() + 3 * self.burst
     }
 

@@ -16,7 +16,8 @@ enum Data {
     Every,
     /// One for each parity and each value of the flipped bits, since the outcome depends on no more.
     ByFlippedBits,
-    /// One for each parity, which picks the delimiter.
+    /// One for each parity, which picks the delimiter. That is enough for errors in the delimiter
+    /// alone, and for a net shift of two in the codeword, which is a DUE on any data.
     ByParity,
 }
 

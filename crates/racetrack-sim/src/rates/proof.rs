@@ -1,4 +1,7 @@
-//! What cannot fail. docs/racetrack.md gives each argument.
+//! What cannot fail, and why.
+//!
+//! A VT codeword is the only one that explains its bits after one deletion or insertion. What
+//! happens inside a delimiter does not depend on the VT length, and the tests try every such case.
 
 use super::cell::Cell;
 use crate::options::{Decoder, SchemeKind};
@@ -26,7 +29,8 @@ impl Before {
     }
 }
 
-/// What the errors `cell` can leave to the next word, if theirs began aligned.
+/// What the errors `cell` can leave to the next word, if theirs began aligned. A whole delimiter
+/// shows any net shift up to two, and one of FC1 or FC2 survives a flip.
 pub(super) fn leftover(scheme: &Scheme, cell: &Cell) -> Before {
     let survives_flip = scheme.kind() != SchemeKind::GreenFlag;
     match cell.errors() {
@@ -57,8 +61,13 @@ pub(super) fn trust(scheme: &Scheme, before: Before, own: &Cell) -> Trust {
     };
     match (scheme.kind(), shifts, own.all_flips()) {
         (SchemeKind::GreenFlag, _, _) if own.delimiter_errors() > 0 => Trust::Unknown,
+        // The VT code repairs a shift, or it lies in the delimiter and spares the codeword. After a
+        // flip, FC1's checksum leaves two places, and the parity picks one.
         (_, 0 | 1, 0) | (SchemeKind::Fc1, 0, 1) => Trust::Harmless,
+        // A flip changes the checksum. Two like shifts in the codeword show in the delimiter. A skip
+        // and a repeat cannot make another codeword.
         (SchemeKind::Fc2, 0, 1) | (SchemeKind::Fc2, 2, 0) => Trust::Flagged,
+        // The delimiter shows the shift despite the flip, or the checksum is wrong.
         (SchemeKind::Fc2, 1, 1) => Trust::Marked,
         _ => Trust::Unknown,
     }
@@ -79,11 +88,17 @@ pub(super) fn possible(scheme: &Scheme, tracks: &[(Before, Cell)]) -> Possible {
     let harmful = levels.clone().filter(|&level| level != Trust::Harmless).count();
     let worst = levels.max().unwrap_or(Trust::Harmless);
     match (scheme.kind(), scheme.decoder(), tracks) {
+        // The first step, which erases the suspects, erases every wrong track.
         (_, Decoder::Erasure, _) if harmful <= 3 && worst <= Trust::Flagged => [false, false],
+        // The last step corrects one track, unless an earlier one has answered. A wrong solution
+        // needs four tracks that are wrong or erased, the second step erases every marked track,
+        // and the last detects two errors.
         (_, Decoder::Erasure, _) => {
             [harmful > 1, harmful > 2 || worst == Trust::Unknown && tracks.len() > 3]
         }
+        // The column code has distance 4, so it corrects one track and detects two.
         (SchemeKind::Fc2, _, _) => [harmful > 1, harmful > 2],
+        // A skip and a repeat leave the same word, or no codeword.
         (_, Decoder::Strict, [(Before::Aligned, own)]) => {
             [true, (own.skips, own.repeats, own.errors()) != (1, 1, 2)]
         }

@@ -19,9 +19,8 @@ pub fn suite(deep: bool) -> Suite {
     suite.fact(PAPER, "Lemma 6, as corrected", paper::lemma_6);
     suite.fact(PAPER, "Reference redundancies", redundancy::reference);
     suite.fact("Seeded codes", "Reference redundancies", redundancy::seeded);
-    suite.table("docs/codes.md", "burst-seeded", redundancy::seeded_table);
-    suite.table("docs/papers.md", "burst-exactly", redundancy::exactly_table);
-    suite.table("docs/papers.md", "burst-upto", redundancy::up_to_table);
-    suite.table("docs/papers.md", "burst-window", redundancy::window_table);
+    suite.fact("Burst codes", "Recorded redundancies", redundancy::recorded);
+    suite.table("docs/codes.md", "burst-costs", redundancy::costs_table);
+    suite.table("docs/papers.md", "burst-formulas", redundancy::formulas_table);
     suite
 }

@@ -72,83 +72,120 @@ pub fn seeded() -> Result<String> {
     ))
 }
 
-/// A table with a row for each length and burst.
-fn table<const N: usize>(
-    columns: [&str; N],
-    bursts: &[usize],
-    cells: impl Fn(usize, usize) -> Result<[String; N]>,
-) -> Result<String> {
-    let mut table = Table::new(["n", "b", "Lower bound"].into_iter().chain(columns));
-    for n in [256, 1024, 4096, 65_536] {
-        for &b in bursts.iter().filter(|&&b| b * b < n) {
-            let bound = tenths(burst_redundancy_lower_bound(n, b)?);
-            table.row([n.to_string(), b.to_string(), bound].into_iter().chain(cells(n, b)?));
+const COLUMNS: [&str; 7] = [
+    "Lower bound",
+    "`burst`",
+    "`burst-cheng`",
+    "`burst-upto`",
+    "`burst-window`",
+    "`burst-run`",
+    "`burst-any`",
+];
+
+/// The bits in each of [`COLUMNS`].
+fn costs(n: usize, b: usize) -> Result<[String; 7]> {
+    Ok([
+        format!("{:.1}", burst_redundancy_lower_bound(n, b)?),
+        cost(BurstExactly::new(n, b)?).to_string(),
+        cost(InterleavedVt::new(n, b)?).to_string(),
+        cost(BurstUpTo::new(n, b)?).to_string(),
+        if matches!(b, 3 | 4) { cost(BurstWindow::new(n, b)?).to_string() } else { "-".into() },
+        cost(BurstRun::new(n, b)?).to_string(),
+        cost(BurstAny::new(n, b)?).to_string(),
+    ])
+}
+
+/// Holds every code to its cost, at more sizes than the manual prints.
+pub fn recorded() -> Result<String> {
+    let table = [
+        (256, 2, "9.0 14 16 9 - 23 29"),
+        (256, 3, "10.0 18 21 29 45 24 31"),
+        (256, 4, "11.0 23 28 48 72 25 32"),
+        (256, 8, "14.9 42 48 157 - 29 44"),
+        (1024, 2, "11.0 17 20 11 - 27 34"),
+        (1024, 3, "12.0 22 27 34 55 28 37"),
+        (1024, 4, "13.0 28 36 57 90 29 38"),
+        (1024, 8, "17.0 44 64 189 - 33 49"),
+        (1024, 16, "25.0 83 112 651 - 41 72"),
+        (4096, 2, "13.0 19 24 13 - 31 40"),
+        (4096, 3, "14.0 24 33 38 63 32 42"),
+        (4096, 4, "15.0 30 44 64 105 33 45"),
+        (4096, 8, "19.0 53 80 213 - 37 52"),
+        (4096, 16, "27.0 100 144 736 - 45 76"),
+        (4096, 32, "43.0 164 256 2625 - 61 124"),
+        (65_536, 2, "17.0 23 32 17 - 39 51"),
+        (65_536, 3, "18.0 28 45 47 80 40 53"),
+        (65_536, 4, "19.0 34 60 78 135 41 55"),
+        (65_536, 8, "23.0 57 112 251 - 45 64"),
+        (65_536, 16, "31.0 104 208 840 - 53 84"),
+        (65_536, 32, "47.0 199 384 3047 - 69 132"),
+    ];
+    for (n, b, bits) in table {
+        agree(&format!("n = {n}, b = {b}"), costs(n, b)?.join(" "), bits)?;
+    }
+    Ok(format!("{} rows", table.len()))
+}
+
+pub fn costs_table() -> Result<String> {
+    let mut table = Table::new(["n", "b"].into_iter().chain(COLUMNS));
+    for (n, bursts) in [(256, &[2, 4, 8][..]), (1024, &[2, 3, 4, 8, 16]), (65_536, &[4, 8, 32])] {
+        for &b in bursts {
+            table.row([n.to_string(), b.to_string()].into_iter().chain(costs(n, b)?));
         }
     }
     Ok(table.markdown())
-}
-
-fn tenths(bits: f64) -> String {
-    format!("{bits:.1}")
 }
 
 fn cheng(n: f64, b: f64) -> f64 {
     b * (n / b + 1.0).log2()
 }
 
-pub fn exactly_table() -> Result<String> {
-    let columns = ["`burst`", "Formula (1)", "`burst-cheng`", "Cheng 1", "Cheng 2", "Cheng 3"];
-    table(columns, &[2, 3, 4, 8], |n, b| {
-        let ours = [cost(BurstExactly::new(n, b)?), cost(InterleavedVt::new(n, b)?)];
-        let (n, b, three) = (n as f64, b as f64, 3f64.log2());
+/// The spec of our code for the same errors, a name, a formula, and its value for n and b.
+type Formula = (&'static str, &'static str, &'static str, fn(f64, f64) -> Option<f64>);
+
+const FORMULAS: [Formula; 9] = [
+    ("burst", "Formula (1)", "log n + (b − 1) log log n + b − log b", |n, b| {
+        Some(n.log2() + (b - 1.0) * n.log2().log2() + b - b.log2())
+    }),
+    ("burst-cheng", "Cheng 1", "b log(n/b + 1)", |n, b| Some(cheng(n, b))),
+    ("burst", "Cheng 2", "n/b + (b − 1) log 3", |n, b| Some(n / b + (b - 1.0) * 3f64.log2())),
+    ("burst", "Cheng 3", "2n/b + (b − 1 − n/b) log 3 + 2 log(n/b + 1) − 2", |n, b| {
         let columns = n / b;
-        let rows = 2.0 + (columns - 1.0) * three - 2.0 * (columns + 1.0).log2();
-        Ok([
-            ours[0].to_string(),
-            tenths(n.log2() + (b - 1.0) * n.log2().log2() + b - b.log2()),
-            ours[1].to_string(),
-            tenths(cheng(n, b)),
-            tenths(columns + (b - 1.0) * three),
-            tenths(2.0 * columns + (b - 2.0) * three - rows),
-        ])
-    })
-}
+        Some(2.0 * columns + (b - 1.0 - columns) * 3f64.log2() + 2.0 * (columns + 1.0).log2() - 2.0)
+    }),
+    (
+        "burst-upto",
+        "Corollary 4",
+        "(b − 1) log n + (c − 1) log log n + c + log log b, with c = b(b − 1)/2",
+        |n, b| {
+            let c = b * (b - 1.0) / 2.0;
+            Some((b - 1.0) * n.log2() + (c - 1.0) * n.log2().log2() + c + b.log2().log2())
+        },
+    ),
+    (
+        "burst-upto",
+        "Cheng 1 at every level",
+        "log 2n, plus i log(n/i + 1) for each i from 3 to b",
+        |n, b| {
+            let levels: f64 = (3..=b as u32).map(|level| cheng(n, level.into())).sum();
+            Some((2.0 * n).log2() + levels)
+        },
+    ),
+    ("burst-upto", "Bours", "At least n/b", |n, b| Some(n / b)),
+    ("burst-window", "Theorem 9", "4 log n + 2 log log n + 6", |n, b| {
+        (b == 3.0).then(|| 4.0 * n.log2() + 2.0 * n.log2().log2() + 6.0)
+    }),
+    ("burst-window", "Theorem 11, corrected", "7 log n + 3 log log n + 10", |n, b| {
+        (b == 4.0).then(|| 7.0 * n.log2() + 3.0 * n.log2().log2() + 10.0)
+    }),
+];
 
-pub fn up_to_table() -> Result<String> {
-    let columns = ["`burst-upto`", "Corollary 4", "Cheng 1 at every level", "Bours, at least"];
-    table(columns, &[2, 3, 4, 8, 16], |n, b| {
-        let (ours, n) = (cost(BurstUpTo::new(n, b)?), n as f64);
-        let levels: f64 = (3..=b).map(|level| cheng(n, level as f64)).sum();
-        let (b, pairs) = (b as f64, (b * (b - 1) / 2) as f64);
-        Ok([
-            ours.to_string(),
-            tenths(
-                (b - 1.0) * n.log2() + (pairs - 1.0) * n.log2().log2() + pairs + b.log2().log2(),
-            ),
-            tenths((2.0 * n).log2() + levels),
-            tenths(n / b),
-        ])
-    })
-}
-
-pub fn seeded_table() -> Result<String> {
-    table(["`burst-upto`", "`burst-run`", "`burst-any`"], &[2, 3, 4, 8, 16, 32], |n, b| {
-        let costs =
-            [cost(BurstUpTo::new(n, b)?), cost(BurstRun::new(n, b)?), cost(BurstAny::new(n, b)?)];
-        Ok(costs.map(|bits| bits.to_string()))
-    })
-}
-
-pub fn window_table() -> Result<String> {
-    table(["`burst-window`", "Theorem 9 or 11", "Theorem 11, corrected"], &[3, 4], |n, b| {
-        let (ours, log) = (cost(BurstWindow::new(n, b)?).to_string(), (n as f64).log2());
-        Ok(match b {
-            3 => [ours, tenths(4.0 * log + 2.0 * log.log2() + 6.0), "-".into()],
-            _ => [
-                ours,
-                tenths(7.0 * log + 2.0 * log.log2() + 4.0),
-                tenths(7.0 * log + 3.0 * log.log2() + 10.0),
-            ],
-        })
-    })
+pub fn formulas_table() -> Result<String> {
+    let mut table = Table::new(["Compare with", "Source", "Formula", "b = 3", "b = 4", "b = 8"]);
+    for (spec, name, formula, value) in FORMULAS {
+        let values = [3.0, 4.0, 8.0]
+            .map(|b| value(1024.0, b).map_or("-".into(), |bits| format!("{bits:.1}")));
+        table.row([format!("`{spec}`"), name.into(), formula.into()].into_iter().chain(values));
+    }
+    Ok(table.markdown())
 }

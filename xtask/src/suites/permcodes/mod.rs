@@ -7,7 +7,6 @@ use std::collections::HashSet;
 use anyhow::{Result, ensure};
 use codes_catalog::AnyCode;
 use codes_channel::{Conformance, Report, Rng};
-use insdel_report::Table;
 use permcodes::{Code, PermDigitCode, Permutation, SyndromeCode};
 
 use crate::suite::{Messages, Suite, agree, check};
@@ -56,7 +55,7 @@ pub fn suite(deep: bool) -> Suite {
         },
     );
     paper::add_facts(&mut suite);
-    suite.table("docs/codes.md", "perm-overhead", overhead);
+    suite.fact("perm", "Redundancy and its lower bounds", overhead);
     suite
 }
 
@@ -99,20 +98,21 @@ fn check_partition(n: usize) -> Result<()> {
 }
 
 fn overhead() -> Result<String> {
-    let mut table = Table::new([
-        "n",
-        "Message (bits)",
-        "Redundancy among permutations",
-        "Its lower bound",
-        "Redundancy among all words",
-        "Its lower bound",
-    ]);
-    for n in [8, 16, 64, 256, 4096] {
-        let code: AnyCode = format!("perm:n={n}").parse()?;
+    // n, the message bits, and redundancy and bound among permutations, then among all words.
+    let table = [
+        (8, 12, ["3.3", "3.0", "12.0", "11.7"]),
+        (16, 40, ["4.3", "4.0", "24.0", "23.7"]),
+        (64, 289, ["7.0", "6.0", "95.0", "94.0"]),
+        (256, 1675, ["9.0", "8.0", "373.0", "372.0"]),
+        (4096, 43_238, ["12.0", "12.0", "5914.0", "5914.0"]),
+    ];
+    for (n, message, costs) in table {
+        let what = format!("perm:n={n}");
+        let code: AnyCode = what.parse()?;
         let (details, bound) = (code.details(), code.lower_bound_bits().unwrap_or(f64::NAN));
-        let [a, b, c, d] = [details[0].1, details[1].1, code.redundancy_bits(), bound]
-            .map(|bits| format!("{bits:.1}"));
-        table.row([n.to_string(), code.message_len().to_string(), a, b, c, d]);
+        let ours = [details[0].1, details[1].1, code.redundancy_bits(), bound];
+        agree(&what, code.message_len(), message)?;
+        agree(&what, ours.map(|bits| format!("{bits:.1}")), costs)?;
     }
-    Ok(table.markdown())
+    Ok(format!("{} rows", table.len()))
 }

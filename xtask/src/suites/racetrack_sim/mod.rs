@@ -29,6 +29,7 @@ pub fn suite(deep: bool) -> Suite {
     suite.fact(PAPER, "Figures 5 and 6: GreenFlag and FC1", rates::words);
     suite.fact(PAPER, "Figure 7: FC2", rates::arrays);
     suite.fact(PAPER, "FC2 with shifts anywhere", rates::shifts_anywhere);
+    suite.fact(PAPER, "The main causes of FC2's failures", rates::scenarios);
     suite.fact(PAPER, "FC2's erasure decoder", rates::erasure_gain);
     suite.fact(PAPER, "Runs of reads, against plain Monte Carlo", move || rates::runs(deep));
     suite.table(DOC, "delimiter-lengths", delimiters::table);
@@ -37,7 +38,6 @@ pub fn suite(deep: bool) -> Suite {
     suite.table(DOC, "erasure-rates", tables::erasure);
     suite.table(DOC, "run-rates", tables::runs);
     suite.table(DOC, "size-rates", tables::sizes);
-    suite.table(DOC, "scenarios", tables::scenarios);
     suite
 }
 

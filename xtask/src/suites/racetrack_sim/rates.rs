@@ -5,6 +5,7 @@ use anyhow::{Result, ensure};
 use racetrack_sim::{Decoder, Estimate, Noise, Scheme, SchemeKind, ShiftsIn, Study};
 
 use super::study::{self, full_size};
+use crate::suite::agree;
 
 const FLIPS: [f64; 5] = [0.0, 1e-9, 1e-8, 1e-7, 1e-6];
 
@@ -136,4 +137,27 @@ pub fn runs(deep: bool) -> Result<String> {
         }
     }
     Ok(format!("the intervals meet; ratios {}", ratios.join(" ")))
+}
+
+/// The scenarios behind at least 5% of either failure, with their chances and their shares of both.
+pub fn scenarios() -> Result<String> {
+    let expected = [
+        "1 flip | 1 flip: 1.3e-11, 37%, 0%",
+        "2 shifts | 1 flip: 9.4e-13, 47%, 0%",
+        "1 earlier error + 1 shift | 1 flip: 2.1e-13, 10%, 0%",
+        "1 flip | 1 flip | 1 flip: 2.2e-17, 0%, 30%",
+        "2 shifts | 1 flip | 1 flip: 2.4e-18, 0%, 54%",
+        "1 earlier error + 1 shift | 1 flip | 1 flip: 5.3e-19, 0%, 12%",
+    ];
+    let scheme = full_size(SchemeKind::Fc2, Decoder::Paper)?;
+    let found = study::estimate(scheme, Noise::new(1e-6, 1e-9)?, None)?;
+    let mut ours = Vec::new();
+    for scenario in found.scenarios() {
+        let [due, sdc] = [scenario.due_share(), scenario.sdc_share()].map(|share| 100.0 * share);
+        if due.max(sdc) >= 5.0 {
+            ours.push(format!("{scenario}: {:.1e}, {due:.0}%, {sdc:.0}%", scenario.probability()));
+        }
+    }
+    agree("scenarios", ours, expected)?;
+    Ok(format!("{} scenarios", expected.len()))
 }

@@ -4,7 +4,7 @@ use anyhow::Result;
 use insdel_report::Table;
 use racetrack_sim::Decoder::{Erasure, Paper, Strict, Tolerant};
 use racetrack_sim::SchemeKind::{Fc1, Fc2, GreenFlag};
-use racetrack_sim::{Heads, Noise, Rate, Reread, Scenario, System};
+use racetrack_sim::{Heads, Noise, Rate, Reread, System};
 
 use super::study::{estimate, full_size};
 
@@ -21,20 +21,6 @@ fn spell(rate: Rate, value: fn(&Rate) -> f64) -> String {
 
 fn per_read(rate: Rate) -> String {
     spell(rate, Rate::probability)
-}
-
-/// How the rate changes from `before` to `after`, to two digits.
-fn change(before: Rate, after: Rate) -> String {
-    if !before.is_resolved() || !after.is_resolved() {
-        return "Not resolved".into();
-    }
-    let ratio = before.probability() / after.probability();
-    let (times, way) = if ratio >= 1.0 { (ratio, "fewer") } else { (1.0 / ratio, "**more**") };
-    match times {
-        ..10.0 => format!("{times:.1} times {way}"),
-        ..100.0 => format!("{times:.0} times {way}"),
-        _ => format!("{times:.1e} times {way}"),
-    }
 }
 
 pub fn words() -> Result<String> {
@@ -87,11 +73,10 @@ pub fn heads() -> Result<String> {
     Ok(table.markdown())
 }
 
-/// FC2's two decoders under each noise and rule for seeks.
+/// FC2's two decoders under each noise and rule for seeks. Bold marks where `erasure` is worse.
 fn decoders(settings: &[(f64, f64, Option<usize>)]) -> Result<String> {
     let has_seeks = settings.iter().any(|setting| setting.2.is_some());
-    let rates =
-        ["DUE, `paper`", "DUE, `erasure`", "Change", "SDC, `paper`", "SDC, `erasure`", "Change"];
+    let rates = ["DUE, `paper`", "DUE, `erasure`", "SDC, `paper`", "SDC, `erasure`"];
     let mut table =
         Table::new(["P(s)", "P(f)"].into_iter().chain(has_seeks.then_some("N")).chain(rates));
     for &(p_shift, p_flip, seek_every) in settings {
@@ -101,7 +86,9 @@ fn decoders(settings: &[(f64, f64, Option<usize>)]) -> Result<String> {
         let mut cells = vec![chance(p_shift), chance(p_flip)];
         cells.extend(seek_every.map(|reads| reads.to_string()));
         for (paper, erasure) in [(paper.due(), erasure.due()), (paper.sdc(), erasure.sdc())] {
-            cells.extend([per_read(paper), per_read(erasure), change(paper, erasure)]);
+            let is_worse = paper.is_resolved() && erasure.probability() > paper.probability();
+            let mark = if is_worse { "**" } else { "" };
+            cells.extend([per_read(paper), format!("{mark}{}{mark}", per_read(erasure))]);
         }
         table.row(cells);
     }
@@ -142,7 +129,6 @@ pub fn sizes() -> Result<String> {
         ("`--vt-len 16`", short),
         ("`--data-tracks 4`", long.with_data_tracks(4)?),
         ("`--vt-len 16 --data-tracks 4`", short.with_data_tracks(4)?),
-        ("`--decoder erasure`", long.with_decoder(Erasure)?),
     ] {
         let share = scheme.data_bits() as f64 / (scheme.word_len() * scheme.tracks()) as f64;
         let mut cells = vec![options.into(), format!("{:.0}%", 100.0 * share)];
@@ -151,22 +137,6 @@ pub fn sizes() -> Result<String> {
             cells.extend([found.due(), found.sdc()].map(|rate| spell(rate, Rate::per_bit)));
         }
         table.row(cells);
-    }
-    Ok(table.markdown())
-}
-
-pub fn scenarios() -> Result<String> {
-    let found = estimate(full_size(Fc2, Paper)?, Noise::new(1e-6, 1e-9)?, None)?;
-    let shares = |scenario: &Scenario| [scenario.due_share(), scenario.sdc_share()];
-    let mut table = Table::new(["Scenario", "Chance", "Share of DUEs", "Share of SDCs"]);
-    for scenario in
-        found.scenarios().iter().filter(|s| shares(s).iter().any(|&share| share >= 0.05))
-    {
-        let start =
-            [scenario.to_string().replace('|', "\\|"), format!("{:.1e}", scenario.probability())];
-        table.row(
-            start.into_iter().chain(shares(scenario).map(|share| format!("{:.0}%", 100.0 * share))),
-        );
     }
     Ok(table.markdown())
 }
