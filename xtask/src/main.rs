@@ -39,7 +39,8 @@ enum Task {
     #[command(after_help = "Examples:\n  cargo xtask c\n  CC=clang cargo xtask c --deep --avr")]
     C(c::Args),
     /// Builds the no_std crates for a Cortex-M0, a big-endian target and wasm32, and runs them.
-    #[command(after_help = "Examples:\n  cargo xtask targets\n  cargo xtask targets cortex-m0")]
+    /// Checks the command for Windows and macOS.
+    #[command(after_help = "Examples:\n  cargo xtask targets\n  cargo xtask targets windows")]
     Targets(targets::Args),
 }
 

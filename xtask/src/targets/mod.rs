@@ -1,5 +1,7 @@
-//! `cargo xtask targets`: the `no_std` crates on machines unlike the host.
+//! `cargo xtask targets`: the `no_std` crates on machines unlike the host, and the command on
+//! other operating systems.
 
+mod command;
 pub mod firmware;
 mod toolchain;
 
@@ -53,23 +55,34 @@ const TARGETS: [Target; 3] = [
 #[derive(clap::Args)]
 pub struct Args {
     /// Only this target.
-    #[arg(value_parser = TARGETS.map(|target| target.name))]
+    #[arg(value_parser = names())]
     target: Option<String>,
 }
 
-/// A target that cannot be built fails the task. One that only lacks its emulator does not.
+fn names() -> Vec<&'static str> {
+    let systems = command::SYSTEMS.map(|(name, _)| name);
+    TARGETS.iter().map(|target| target.name).chain(systems).collect()
+}
+
+/// A target that cannot be built fails the task. One that only lacks its emulator does not, nor
+/// does a system whose standard library is missing.
 pub fn run(args: &Args) -> Result<()> {
     check_coverage()?;
     let mut failed = Vec::new();
-    for target in &TARGETS {
-        if args.target.as_ref().is_some_and(|name| name != target.name) {
-            continue;
+    let mut attempt = |name: &'static str, triple: &str, check: &dyn Fn() -> Result<String>| {
+        if args.target.as_ref().is_none_or(|only| only == name) {
+            let outcome = check().unwrap_or_else(|error| {
+                failed.push(name);
+                format!("FAILED: {error:#}")
+            });
+            println!("{name} ({triple}): {outcome}");
         }
-        let outcome = check(target).unwrap_or_else(|error| {
-            failed.push(target.name);
-            format!("FAILED: {error:#}")
-        });
-        println!("{} ({}): {outcome}", target.name, target.triple);
+    };
+    for target in &TARGETS {
+        attempt(target.name, target.triple, &|| check(target));
+    }
+    for (name, triple) in command::SYSTEMS {
+        attempt(name, triple, &|| command::check(triple));
     }
     ensure!(failed.is_empty(), "failed on {}", failed.join(", "));
     Ok(())

@@ -1,6 +1,6 @@
 //! Finding a compiler and an emulator for a foreign target.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -22,14 +22,26 @@ pub struct Toolchain {
     builds_core: bool,
 }
 
+/// `TARGETS_RUSTC` comes before `RUSTC`, which would rebuild xtask with that compiler too.
+pub fn compiler() -> OsString {
+    ["TARGETS_RUSTC", "RUSTC"].into_iter().find_map(env::var_os).unwrap_or_else(|| "rustc".into())
+}
+
+fn folder(rustc: &OsStr, triple: &str, which: &str) -> Result<PathBuf> {
+    Ok(output(Command::new(rustc).args(["--target", triple, "--print", which]))?.into())
+}
+
+/// Whether the standard library for `triple` is installed.
+pub fn has_library(rustc: &OsStr, triple: &str) -> Result<bool> {
+    Ok(folder(rustc, triple, "target-libdir")?.exists())
+}
+
 impl Toolchain {
-    /// `TARGETS_RUSTC` comes before `RUSTC`, which would rebuild xtask with that compiler too.
     pub fn find(triple: &'static str) -> Result<Self> {
-        let named = ["TARGETS_RUSTC", "RUSTC"].into_iter().find_map(env::var_os);
-        let rustc = named.unwrap_or_else(|| "rustc".into());
-        let print = |what| output(Command::new(&rustc).args(["--target", triple, "--print", what]));
-        let builds_core = !Path::new(&print("target-libdir")?).exists();
-        if builds_core && !Path::new(&print("sysroot")?).join("lib/rustlib/src/rust").exists() {
+        let rustc = compiler();
+        let builds_core = !has_library(&rustc, triple)?;
+        if builds_core && !folder(&rustc, triple, "sysroot")?.join("lib/rustlib/src/rust").exists()
+        {
             bail!(
                 "{} has neither this target nor rust-src: run `rustup component add rust-src`, \
                  or name another compiler in TARGETS_RUSTC",
