@@ -1,15 +1,17 @@
 //! What every benchmark shares: timing with criterion, and its section of docs/performance.md.
 
 mod cases;
-mod memory;
+mod checks;
 mod report;
 mod units;
+mod usage;
 
 pub use cases::Cases;
+pub use checks::{Checks, Target};
 pub use insdel_report::{Plot, Scale, Table};
-pub use memory::{peak_memory, peak_memory_of};
-pub use report::{Report, Target, insdel_binary, median};
-pub use units::{duration, number, throughput};
+pub use report::{Report, insdel_binary, median};
+pub use units::{duration, durations, number, range, throughput};
+pub use usage::{cpu_time_of_children, cpu_time_since, peak_memory, peak_memory_of};
 
 /// A byte for each bit, as the textbook baselines keep their words.
 pub fn unpack(word: &codes_core::BitSlice) -> Vec<u8> {

@@ -8,49 +8,41 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use criterion::{Criterion, SamplingMode};
 
-use crate::{Plot, Table, duration, number};
+use crate::units::with_unit;
+use crate::{Checks, Plot, Table, Target, duration, durations, number};
 
-/// What a figure should reach.
-#[derive(Clone, Copy, Debug)]
-pub enum Target {
-    /// The figure is only reported.
-    None,
-    /// This or more.
-    AtLeast(f64),
-    /// This or less.
-    AtMost(f64),
-}
+const LINE_LEN: usize = 105;
 
-impl Target {
-    fn judge(self, value: f64, show: impl Fn(f64) -> String) -> String {
-        let (sign, goal, met) = match self {
-            Self::None => return "-".into(),
-            Self::AtLeast(goal) => ('≥', goal, value >= goal),
-            Self::AtMost(goal) => ('≤', goal, value <= goal),
-        };
-        format!("{sign} {}: {}", show(goal), if met { "met" } else { "MISSED" })
-    }
-}
-
-/// A table twice: with its targets for the terminal, and without them for the manual.
+/// A row of a section's general table.
 #[derive(Debug)]
-struct Judged {
-    with_targets: Table,
-    plain: Table,
+struct Row {
+    case: String,
+    measured: String,
+    baselines: Vec<String>,
 }
 
-impl Judged {
-    fn new(header: &[&str]) -> Self {
-        Self {
-            with_targets: Table::new(header.iter().chain(&["Target"])),
-            plain: Table::new(header),
+fn table(rows: &[Row]) -> Table {
+    let columns = if rows.iter().all(|row| row.baselines.is_empty()) { 2 } else { 3 };
+    let mut table = Table::new(&["Case", "Measured", "Baseline"][..columns]);
+    for row in rows {
+        table.row(&[&row.case, &row.measured, &row.baselines.join("; ")][..columns]);
+    }
+    table
+}
+
+/// Breaks a paragraph into lines, but never before a sign or a number, which could start a list.
+fn wrapped(text: &str) -> String {
+    let may_start = |word: &str| word.starts_with(|c: char| c.is_alphabetic() || "`[(".contains(c));
+    let (words, mut lines) = (Vec::from_iter(text.split_whitespace()), Vec::<String>::new());
+    for piece in words.chunk_by(|_, next| !may_start(next)).map(|piece| piece.join(" ")) {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + piece.chars().count() < LINE_LEN => {
+                *line += &format!(" {piece}");
+            }
+            _ => lines.push(piece),
         }
     }
-
-    fn row(&mut self, cells: &[String], verdict: String) {
-        self.with_targets.row(cells.iter().chain([&verdict]));
-        self.plain.row(cells);
-    }
+    lines.join("\n")
 }
 
 /// The middle one of `times`, which must not be empty.
@@ -70,14 +62,19 @@ pub fn insdel_binary() -> Result<PathBuf> {
 }
 
 /// Takes times, all in seconds, and collects them into a section of the report.
+///
+/// A section has its opening, a general table, further paragraphs and tables, and its plots.
 #[derive(Debug)]
 pub struct Report {
+    /// For figures that the page leaves out, sums up, or shows in a table of another shape.
+    pub checks: Checks,
     name: &'static str,
     folder: PathBuf,
     quick: bool,
-    speeds: Judged,
-    figures: Judged,
-    paragraphs: Vec<String>,
+    headlines: Vec<String>,
+    opening: Vec<String>,
+    rows: Vec<Row>,
+    parts: Vec<String>,
     plots: Vec<(String, Plot)>,
 }
 
@@ -90,9 +87,11 @@ impl Report {
             name,
             folder: root.join(name),
             quick: std::env::var_os("INSDEL_BENCH_QUICK").is_some(),
-            speeds: Judged::new(&["Case", "Time", "Baseline", "Its time", "Speed ratio"]),
-            figures: Judged::new(&["Figure", "Measured"]),
-            paragraphs: Vec::new(),
+            checks: Checks::new(),
+            headlines: Vec::new(),
+            opening: Vec::new(),
+            rows: Vec::new(),
+            parts: Vec::new(),
             plots: Vec::new(),
         }
     }
@@ -175,29 +174,66 @@ impl Report {
         times.map(median)
     }
 
-    /// A row that sets `time` against a named baseline. `target` is for how many times as fast.
+    /// A row of the general table. One that would repeat the last is left out.
+    pub fn row(&mut self, case: &str, measured: String) {
+        if !self.rows.last().is_some_and(|row| row.case == case && row.measured == measured) {
+            self.rows.push(Row { case: case.into(), measured, baselines: Vec::new() });
+        }
+    }
+
+    /// Adds a baseline to the last row.
+    pub fn beside(&mut self, name: &str, measured: &str) {
+        if let Some(row) = self.rows.last_mut() {
+            row.baselines.push(format!("{name}: {measured}"));
+        }
+    }
+
+    /// A row, and [`Checks::speed`]. Baselines of one case in succession share the row.
     pub fn speed(&mut self, case: &str, time: f64, baseline: (&str, f64), target: Target) {
-        let ratio = baseline.1 / time;
-        let cells =
-            [case.into(), duration(time), baseline.0.into(), duration(baseline.1), number(ratio)];
-        self.speeds.row(&cells, target.judge(ratio, |goal| goal.to_string()));
+        self.checks.speed(case, time, baseline, target);
+        self.row(case, duration(time));
+        self.beside(baseline.0, &duration(baseline.1));
     }
 
-    /// A row for a time on its own. `target` is in seconds.
+    /// A row, and [`Checks::seconds`].
     pub fn seconds(&mut self, figure: &str, time: f64, target: Target) {
-        self.figures.row(&[figure.into(), duration(time)], target.judge(time, duration));
+        self.checks.seconds(figure, time, target);
+        self.row(figure, duration(time));
     }
 
-    /// A row for any other number: a growth factor, a size, a rate.
+    /// A row for the times to encode and to decode. `target` is for each.
+    pub fn pair(&mut self, case: &str, times: [f64; 2], target: Target) {
+        for (action, time) in ["encode", "decode"].into_iter().zip(times) {
+            self.checks.seconds(&format!("{case}: {action}"), time, target);
+        }
+        self.row(case, durations(&times));
+    }
+
+    /// A row, and [`Checks::figure`].
     pub fn figure(&mut self, figure: &str, value: f64, unit: &str, target: Target) {
-        let with_unit = |text: String| format!("{text} {unit}").trim_end().to_owned();
-        let verdict = target.judge(value, |goal| with_unit(goal.to_string()));
-        self.figures.row(&[figure.into(), with_unit(number(value))], verdict);
+        self.checks.figure(figure, value, unit, target);
+        self.row(figure, with_unit(number(value), unit));
     }
 
-    /// Markdown after the tables: the method, or a table of another shape.
-    pub fn paragraph(&mut self, markdown: impl Into<String>) {
-        self.paragraphs.push(markdown.into());
+    /// A row of the table that opens the page. It repeats a measurement of this section.
+    pub fn headline(&mut self, task: &str, size: &str, ours: &str, peer: Option<String>) {
+        let peer = peer.as_deref().unwrap_or("-");
+        self.headlines.push(format!("| [{task}](#{}) | {size} | {ours} | {peer} |", self.name));
+    }
+
+    /// A paragraph before the general table.
+    pub fn opening(&mut self, text: &str) {
+        self.opening.push(wrapped(text));
+    }
+
+    /// A paragraph after it.
+    pub fn paragraph(&mut self, text: impl AsRef<str>) {
+        self.parts.push(wrapped(text.as_ref()));
+    }
+
+    /// A table of another shape, among those paragraphs.
+    pub fn table(&mut self, table: &Table) {
+        self.parts.push(table.markdown());
     }
 
     /// A plot at the end of the section, stored as `CRATE-NAME.svg`.
@@ -205,23 +241,20 @@ impl Report {
         self.plots.push((format!("{}-{name}.svg", self.name), plot));
     }
 
-    /// Prints the figures beside their targets, and leaves the section and its plots for
-    /// `cargo xtask bench`.
+    /// Prints the figures beside their targets, and leaves the section, its headlines and its plots
+    /// for `cargo xtask bench`.
     ///
     /// # Errors
     ///
     /// If a file cannot be written.
     pub fn finish(self) -> Result<()> {
         fs::create_dir_all(&self.folder)?;
-        let tables =
-            [self.speeds, self.figures].into_iter().filter(|table| !table.plain.is_empty());
-        let mut parts = Vec::new();
-        for table in tables {
-            println!("\n{}", table.with_targets);
-            parts.push(table.plain.markdown());
-        }
-        self.paragraphs.iter().for_each(|paragraph| println!("{paragraph}\n"));
-        parts.extend(self.paragraphs);
+        println!("{}", self.checks);
+        self.parts.iter().for_each(|part| println!("{}\n", part.trim()));
+        fs::write(self.folder.join("headlines.md"), self.headlines.join("\n"))?;
+        let mut parts = self.opening;
+        parts.extend((!self.rows.is_empty()).then(|| table(&self.rows).markdown()));
+        parts.extend(self.parts);
         for (file, plot) in self.plots {
             fs::write(self.folder.join(&file), plot.svg()?)?;
             parts.push(format!("![{}](plots/{file})", plot.title()));

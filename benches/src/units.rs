@@ -16,6 +16,22 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", number(seconds / size))
 }
 
+/// Several times, such as those to encode and to decode.
+pub fn durations(seconds: &[f64]) -> String {
+    seconds.iter().map(|&time| duration(time)).collect::<Vec<_>>().join(", ")
+}
+
+/// The least and the greatest of `values`.
+pub fn range(values: &[f64]) -> String {
+    let [least, most] = [f64::min, f64::max]
+        .map(|pick| number(values.iter().copied().reduce(pick).unwrap_or(f64::NAN)));
+    if least == most { least } else { format!("{least} to {most}") }
+}
+
+pub(crate) fn with_unit(value: impl std::fmt::Display, unit: &str) -> String {
+    if matches!(unit, "" | "%") { format!("{value}{unit}") } else { format!("{value} {unit}") }
+}
+
 /// `bytes` in `seconds`, in MB/s or GB/s (powers of ten).
 pub fn throughput(bytes: usize, seconds: f64) -> String {
     let rate = bytes as f64 / seconds;

@@ -1,7 +1,9 @@
 //! Benchmarks of `burst`.
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Target, throughput, unpack};
+use benches::{
+    Cases, Plot, Report, Scale, Table, Target, duration, durations, number, range, unpack,
+};
 use burst::*;
 use codes_textbook::burst as textbook;
 
@@ -42,8 +44,11 @@ fn against_textbook(
     ];
     for (step, baseline) in [0, 1, 1].into_iter().zip(plain) {
         let case = format!("`{name}`, n = {N}, b = {B}: {}", ACTIONS[step]);
-        report.speed(&case, ours[step], baseline, Target::AtLeast(10.0));
+        report.checks.speed(&case, ours[step], baseline, Target::AtLeast(10.0));
     }
+    report.row(&format!("`{name}`, b = {B}"), durations(&ours));
+    report.beside("textbook", &durations(&[plain[0].1, plain[1].1]));
+    report.beside("unchecked", &duration(plain[2].1));
     Ok(())
 }
 
@@ -54,67 +59,58 @@ fn speeds(report: &mut Report) -> Result<()> {
     let plain = textbook::UpTo::new(N, code.message_len(), B);
     against_textbook(report, "BurstUpTo", code, |m| plain.encode(m), |w| plain.decode(w))?;
 
-    let others: [(&str, Boxed, usize); 7] = [
+    let others: [(&str, Boxed, usize); 6] = [
         ("`BurstExactly`, b = 8", Box::new(BurstExactly::new(N, 8)?), 8),
         ("`InterleavedVt`, b = 4", Box::new(InterleavedVt::new(N, 4)?), 4),
         ("`BurstUpTo`, b = 2", Box::new(BurstUpTo::new(N, 2)?), 2),
-        ("`BurstUpTo`, b = 8", Box::new(BurstUpTo::new(N, 8)?), 8),
         ("`BurstUpTo`, b = 16", Box::new(BurstUpTo::new(N, 16)?), 16),
         ("`BurstWindow`, b = 4", Box::new(BurstWindow::new(N, 4)?), 3),
         ("`BurstTwoForOne`", Box::new(BurstTwoForOne::new(N)?), 1),
     ];
-    let mut table = benches::Table::new(["At n = 4096", "Encode", "Repair"]);
     for (name, code, lost) in others {
         let times = Cases::random(code, 64)?.losing(lost)?.time(report, name)?;
-        table.row([name.into(), throughput(N / 8, times[0]), throughput(N / 8, times[1])]);
+        report.pair(name, times, Target::None);
     }
-    report.paragraph(table.markdown());
-    report.paragraph(
-        "Each repair undoes a burst of deletions at a random place, and speeds count the bytes of \
-         the codeword. The textbook codes keep each bit in a byte. The checked decoder keeps our \
-         promise on any input, by encoding again. The unchecked one trusts the damage to be \
-         correctable, and for `BurstUpTo` reads the syndromes of one burst length only.",
+    report.opening(
+        "Each word to decode has lost a burst at a random place, and in the first table n = 4096. \
+         The textbook decoder keeps our promise on any input, by encoding again. Unchecked, it \
+         trusts the damage to be correctable, and for `BurstUpTo` reads the syndromes of one burst \
+         length only.",
     );
     Ok(())
 }
 
 /// The codes whose encoders search, beside the one that does not.
 fn seeded(report: &mut Report) -> Result<()> {
-    let mut table =
-        benches::Table::new(["Code", "n", "b", "Redundancy (bits)", "Encode (µs)", "Repair (µs)"]);
+    const NAMES: [&str; 3] = ["`BurstUpTo`", "`BurstRun`", "`BurstAny`"];
+    let mut table = Table::new(["n", "b"].into_iter().chain(NAMES));
     for (n, b) in [(256, 8), (1024, 8), (1024, 16), (4096, 8)] {
-        let codes: [(&str, Boxed); 3] = [
-            ("`BurstUpTo`", Box::new(BurstUpTo::new(n, b)?)),
-            ("`BurstRun`", Box::new(BurstRun::new(n, b)?)),
-            ("`BurstAny`", Box::new(BurstAny::new(n, b)?)),
+        let codes: [Boxed; 3] = [
+            Box::new(BurstUpTo::new(n, b)?),
+            Box::new(BurstRun::new(n, b)?),
+            Box::new(BurstAny::new(n, b)?),
         ];
-        for (name, code) in codes {
-            let sizes = [n, b, n - code.message_len()].map(|size| size.to_string());
+        let mut row = vec![n.to_string(), b.to_string()];
+        for (name, code) in NAMES.into_iter().zip(codes) {
             // Enough messages to average out how many seeds they need.
             let cases = Cases::random(code, (1 << 19) / (n * b))?.losing(b)?;
             let times = cases.time(report, &format!("{name} {n} {b}"))?;
             if (name, n, b) == ("`BurstRun`", 1024, 8) {
-                report.seconds(
-                    "`BurstRun`, n = 1024, b = 8: encode",
-                    times[0],
-                    Target::AtMost(0.35e-3),
-                );
+                let figure = "`BurstRun`, n = 1024, b = 8: encode";
+                report.checks.seconds(figure, times[0], Target::AtMost(0.35e-3));
             }
-            table.row(
-                [name.into()]
-                    .into_iter()
-                    .chain(sizes)
-                    .chain(times.map(|time| format!("{:.1}", time * 1e6))),
-            );
+            row.push(durations(&times));
         }
+        table.row(row);
     }
-    report.paragraph(table.markdown());
+    report.table(&table);
     Ok(())
 }
 
 /// Long runs make the run limiter work, which random messages seldom do.
-fn structured(report: &mut Report) -> Result<()> {
-    let code = BurstUpTo::new(N, B)?;
+/// Returns how many times as long they take.
+fn structured(report: &mut Report) -> Result<Vec<f64>> {
+    let (code, mut slower) = (BurstUpTo::new(N, B)?, Vec::new());
     let random = Cases::random(&code, 16)?.losing(B)?;
     let usual = random.time(report, "BurstUpTo random")?;
     // Of every 32 bits, so many stay random, and the others get this value.
@@ -130,20 +126,22 @@ fn structured(report: &mut Report) -> Result<()> {
         let times = cases.time(report, &format!("BurstUpTo {name}"))?;
         for (step, action) in ACTIONS.into_iter().enumerate() {
             let figure = format!("`BurstUpTo` {action}: time on {name}, over that on random bits");
-            report.figure(&figure, times[step] / usual[step], "", target);
+            report.checks.figure(&figure, times[step] / usual[step], "", target);
+            slower.push(times[step] / usual[step]);
         }
     }
-    Ok(())
+    Ok(slower)
 }
 
+/// Returns the worst growth for ten times the length.
 fn growth<C: BitCode>(
     report: &mut Report,
     plot: &mut Plot,
     name: &str,
     new: fn(usize, usize) -> Result<C, Error>,
-) -> Result<()> {
+) -> Result<f64> {
     let lengths = [1049, 10_486, 104_858, 1 << 20];
-    let mut times = Vec::new();
+    let (mut times, mut most) = (Vec::new(), 0.0);
     for n in lengths {
         // Equally many bits at each length, and enough words to average out the limiter's repairs.
         let cases = Cases::random(new(n, B)?, (16 << 20) / n)?.losing(B)?;
@@ -154,24 +152,33 @@ fn growth<C: BitCode>(
         plot.curve(format!("{name} {action}"), points);
         let worst = times.windows(2).map(|pair| pair[1][step] / pair[0][step]).fold(0.0, f64::max);
         let figure = format!("`{name}` {action}: worst growth for ten times the length, to 2^20");
-        report.figure(&figure, worst, "", Target::AtMost(12.0));
+        report.checks.figure(&figure, worst, "", Target::AtMost(12.0));
+        most = worst.max(most);
     }
-    Ok(())
+    Ok(most)
 }
 
 fn main() -> Result<()> {
     let mut report = Report::new("burst");
     speeds(&mut report)?;
-    structured(&mut report)?;
+    let slower = structured(&mut report)?;
     seeded(&mut report)?;
     let mut plot = Plot::new(
         "Burst codes at b = 4: time against length",
         ("bits in a codeword", Scale::Log),
         ("seconds", Scale::Log),
     );
-    growth(&mut report, &mut plot, "BurstExactly", BurstExactly::new)?;
-    growth(&mut report, &mut plot, "BurstUpTo", BurstUpTo::new)?;
-    growth(&mut report, &mut plot, "BurstWindow", BurstWindow::new)?;
+    let growths = [
+        growth(&mut report, &mut plot, "BurstExactly", BurstExactly::new)?,
+        growth(&mut report, &mut plot, "BurstUpTo", BurstUpTo::new)?,
+        growth(&mut report, &mut plot, "BurstWindow", BurstWindow::new)?,
+    ];
+    report.paragraph(format!(
+        "On zeros, ones or small 32-bit integers, `BurstUpTo` takes {} times as long. In the plot, \
+         ten times the length takes at most {} times as long.",
+        range(&slower),
+        number(growths.into_iter().fold(0.0, f64::max)),
+    ));
     report.plot("growth", plot);
     report.finish()
 }

@@ -9,7 +9,10 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use benches::{Report, Table, Target, duration, insdel_binary, peak_memory_of};
+use benches::{
+    Report, Table, Target, cpu_time_of_children, cpu_time_since, duration, insdel_binary, number,
+    peak_memory_of,
+};
 use codes_channel::{Channel, Rng};
 use tempfile::TempDir;
 
@@ -24,20 +27,12 @@ fn spell(bases: &[u8]) -> String {
     bases.iter().map(|&base| char::from(b"ACGT"[usize::from(base)])).collect()
 }
 
-/// The processor time of the programs that this one has waited for. Only Linux tells.
-fn children_seconds() -> Option<f64> {
-    let stat = fs::read_to_string("/proc/self/stat").ok()?;
-    let ticks = stat.rsplit_once(')')?.1.split_whitespace().skip(13).take(2);
-    ticks.map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0)).sum()
-}
-
-/// The seconds of a run, and its output. Processor time leaves out what other programs take.
+/// The seconds of a run, and its output. CPU time leaves out what other programs take.
 fn timed(mut command: Command) -> Result<(f64, Vec<u8>)> {
-    let (start, before) = (Instant::now(), children_seconds());
+    let (start, before) = (Instant::now(), cpu_time_of_children());
     let output = command.output()?;
     ensure!(output.status.success(), "{command:?} failed");
-    let used = children_seconds().zip(before).map(|(after, before)| after - before);
-    Ok((used.unwrap_or(start.elapsed().as_secs_f64()), output.stdout))
+    Ok((cpu_time_since(before).unwrap_or(start.elapsed().as_secs_f64()), output.stdout))
 }
 
 /// A folder with `set.txt`, `reads.fastq`, and for cutadapt `adapters.fasta`.
@@ -104,6 +99,7 @@ fn calls(report: &mut Report) -> Result<()> {
     let version = Command::new("cutadapt").arg("--version").output().ok();
     let cutadapt =
         version.map(|it| format!("cutadapt {}", String::from_utf8_lossy(&it.stdout).trim()));
+    let speed = |time: f64| format!("{} reads/s", number(time.recip()));
     for (run, rate, count, options, target, theirs) in [
         (
             SAMPLES,
@@ -121,65 +117,75 @@ fn calls(report: &mut Report) -> Result<()> {
         let (files, args) = (Files::new(run, rate)?, format!("reads.fastq --threads 1 {options}"));
         let time = files.time(files.insdel(&args)?, count)?;
         report.figure(run.name, time.recip(), "reads/s", target);
-        let case = format!("{}, for each read", run.name);
+        let mut peer = None;
         if let Some((name, (options, count))) = cutadapt.as_ref().zip(theirs) {
             let args = format!("--action none {options}file:adapters.fasta reads.fastq");
             let theirs = files.time(files.command("cutadapt", &args), count)?;
-            report.speed(&case, time, (name, theirs), Target::None);
+            report.beside(name, &speed(theirs));
+            peer = Some(format!("cutadapt: {}", speed(theirs)));
+        }
+        if run.name == SAMPLES.name {
+            report.headline("`codebook call` at 10% edits", "96 barcodes", &speed(time), peer);
         }
         if run.count == SPOTS.count {
-            for path in ["avx2", "portable"] {
+            for (path, name) in [("avx2", "AVX2"), ("portable", "portable")] {
                 let mut command = files.insdel(&args)?;
                 command.env("INSDEL_CPU", path);
                 let lower = files.time(command, count)?;
-                report.speed(&case, time, (&format!("the {path} path"), lower), Target::None);
+                report.beside(name, &speed(lower));
             }
         }
         if let Some(peak) =
             (run.count == MILLION.count).then(|| files.memory()).transpose()?.flatten()
         {
-            report.figure(
-                &format!("{}: peak memory", run.name),
-                peak / 1e6,
-                "MB",
-                Target::AtMost(500.0),
-            );
+            report.figure("Its peak memory", peak / 1e6, "MB", Target::AtMost(500.0));
         }
     }
-    report.paragraph(
-        "Each time is that of one whole run on one core, as processor time under Linux. `codebook call` \
-         reads the list and a cached \
-         FASTQ file, builds its index, and writes the table to the null device. The reads are those \
-         of [the guide](guides/barcodes.md#how-often-a-call-is-right), at 10% edits unless the row \
-         says otherwise. cutadapt gets each word with its flank as an adapter, and `-e 0.2 --revcomp`, \
-         or `-e 1` with anchored adapters, which it looks up in an index.",
+    report.opening(
+        "Each figure is from the CPU time of one whole run. `codebook call` builds its index and \
+         reads cached FASTQ, with the reads of \
+         [the guide](guides/barcodes.md#how-often-a-call-is-right), at 10% edits unless stated. \
+         Cases are words × bases.",
     );
+    report.paragraph(match cutadapt {
+        Some(_) => {
+            "cutadapt gets each word with its flank as an adapter, and `-e 0.2 --revcomp`, or \
+             `-e 1` with anchored adapters, which it indexes."
+        }
+        None => "The peer, cutadapt, was not on the PATH.",
+    });
     Ok(())
 }
 
 fn designs(report: &mut Report) -> Result<()> {
     const FREE: &str = "--gc 60 --max-run 2 --avoid GGC --forward-only --hairpin 3";
-    let mut table = Table::new(["`codebook design`", "Words", "Time on one core"]);
-    let (bits, adapter) = ("--edits 2 --alphabet 01 --deletions", "--right ATCTCG");
-    let dna = [(10, 1), (12, 2)].into_iter().flat_map(|(len, edits)| {
-        ["--end cut", "", adapter]
-            .map(|end| (format!("--length {len} --edits {edits} {end}"), FREE))
-    });
-    let long = [(14, 2), (16, 2), (24, 2), (34, 4)]
-        .map(|(len, edits)| (format!("--length {len} --edits {edits}"), FREE));
-    let binary = (11..=16).map(|len| (format!("--length {len} {bits}"), ""));
-    for (options, rules) in
-        dna.chain(long).chain(binary).take(if report.quick() { 2 } else { usize::MAX })
-    {
-        let args = format!("codebook design --threads 1 {options} {rules}");
+    const BITS: &str = "--edits 2 --alphabet 01 --deletions";
+    let design = |options: String| -> Result<String> {
         let mut command = Command::new(insdel_binary()?);
-        command.args(args.split_whitespace());
+        command.args(format!("codebook design --threads 1 {options}").split_whitespace());
         let (time, words) = timed(command)?;
         let count = words.iter().filter(|&&byte| byte == b'\n').count();
-        table.row([format!("`{}`", options.trim()), count.to_string(), duration(time)]);
+        Ok(format!("{count} in {}", duration(time)))
+    };
+    let ends = ["", "--end cut", "--right ATCTCG"];
+    let mut table = Table::new(["Length", "Edits", "Words", "`--end cut`", "`--right ATCTCG`"]);
+    let sizes = [(10, 1, 3), (12, 2, 3), (14, 2, 1), (16, 2, 1), (24, 2, 1), (34, 4, 1)];
+    for (len, edits, count) in sizes.into_iter().take(if report.quick() { 1 } else { usize::MAX }) {
+        let mut row = vec![len.to_string(), edits.to_string()];
+        for end in &ends[..count] {
+            row.push(design(format!("--length {len} --edits {edits} {end} {FREE}"))?);
+        }
+        row.resize(2 + ends.len(), String::new());
+        table.row(row);
     }
-    report.paragraph(table.markdown());
-    report.paragraph(format!("Bases keep the rules of FREE barcodes: `{FREE}`."));
+    report.paragraph(format!("`codebook design`, with the rules of FREE barcodes, `{FREE}`:"));
+    report.table(&table);
+    if !report.quick() {
+        let binary = (11..=16).map(|len| design(format!("--length {len} {BITS}")));
+        let binary = binary.collect::<Result<Vec<_>>>()?.join(", ");
+        report
+            .paragraph(format!("With `{BITS}`, the words found at lengths 11 to 16 are {binary}."));
+    }
     Ok(())
 }
 

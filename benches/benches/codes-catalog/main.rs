@@ -1,4 +1,4 @@
-//! A row for every entry of the catalog.
+//! A row for every entry of the catalog that no other benchmark times.
 
 use std::time::Instant;
 
@@ -8,6 +8,9 @@ use codes_catalog::checks::Damage;
 use codes_catalog::likely::{LikelyCode, Read};
 use codes_catalog::{AnyCode, Code, Entry, Symbols, Visitor, entries};
 use codes_channel::{Channel, Rng, apply, random_pattern, with_random_edits};
+
+/// Their times vary with the message or the channel, so their crates' benchmarks take the means.
+const TIMED_ELSEWHERE: [&str; 5] = ["burst-run", "burst-any", "kdel", "tree", "marker"];
 
 /// Times the encoder, and the decoder on random errors within the guarantee.
 struct Timer<'a> {
@@ -60,15 +63,19 @@ fn main() -> Result<()> {
     let mut report = Report::new("codes-catalog");
     let mut table = Table::new(["Example spec", "Encode", "Decode"]);
     for entry in entries() {
+        if TIMED_ELSEWHERE.contains(&entry.name()) {
+            continue;
+        }
         let code: AnyCode = entry.example().parse()?;
         let [encode, decode] = code.visit(Timer { report: &report, entry })?;
         table.row([format!("`{}`", entry.example()), duration(encode), duration(decode)]);
     }
-    report.paragraph(table.markdown());
-    report.paragraph(
-        "Times are for one word. Messages are random, and each decoded word has a random error \
-         of those that its code corrects. A likely code gets one read, with the edits of the \
-         first chance that `verify` checks for it.",
-    );
+    report.paragraph(format!(
+        "Each code is built from its spec and called as a trait object, on one word. A word to \
+         decode has a random error of those that the code corrects, or for a likely code the first \
+         damage that `verify` checks. Later sections have {}.",
+        TIMED_ELSEWHERE.map(|name| format!("`{name}`")).join(", ")
+    ));
+    report.table(&table);
     report.finish()
 }

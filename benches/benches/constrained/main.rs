@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Target, throughput, unpack};
+use benches::{Cases, Plot, Report, Scale, Target, duration, range, unpack};
 use codes_textbook::constrained as textbook;
 use constrained::*;
 
@@ -35,23 +35,23 @@ fn against_textbook(
     let ours = cases.time(report, case)?;
     let plain =
         report.time_each(&format!("textbook {case}"), &unpacked, |input| textbook(input))?;
-    report.speed(&format!("{case}: encode"), ours[0], ("textbook", plain), target);
+    report.speed(case, ours[0], ("textbook", plain), target);
     Ok(ours)
 }
 
 fn random_messages(report: &mut Report) -> Result<()> {
     let code = LeastPeriodAvoiding::for_message_len(LEN, P)?;
-    let case = "`LeastPeriodAvoiding`, 65,536 random bits, p = 8";
+    let case = "`LeastPeriodAvoiding`, p = 8";
     let textbook = |message: &[u8]| textbook::least_period(message, P, code.window(), 2).0;
     let ours = against_textbook(report, case, &code, textbook, Target::AtLeast(20.0))?;
     let unpacked = unpack(&Cases::random(&code, 1)?.messages[0]);
     let scan = report.time("difference scan", || longest_periodic(black_box(&unpacked)))?;
-    let baseline = ("one scan of the differences", scan);
-    report.speed(&format!("{case}: encode"), ours[0], baseline, Target::AtLeast(20.0));
+    let baseline = ("scan", scan);
+    report.speed(case, ours[0], baseline, Target::AtLeast(20.0));
 
-    let (runs, case) = (RunLimited::for_message_len(LEN)?, "`RunLimited`, 65,536 random bits");
+    let (runs, case) = (RunLimited::for_message_len(LEN)?, "`RunLimited`");
     against_textbook(report, case, &runs, textbook::run_limited, Target::None)?;
-    let (zeros, case) = (ZeroRunLimited::new(LEN + 1)?, "`ZeroRunLimited`, 65,536 random bits");
+    let (zeros, case) = (ZeroRunLimited::new(LEN + 1)?, "`ZeroRunLimited`");
     let textbook = |message: &[u8]| textbook::zero_run_limited(message, 2);
     against_textbook(report, case, &zeros, textbook, Target::None)?;
     let (rows, case) = (RowRunLimited::new(LEN + 1, 3..=8)?, "`RowRunLimited`, levels 3 to 8");
@@ -63,23 +63,21 @@ fn random_messages(report: &mut Report) -> Result<()> {
     let plain = report.time_each("textbook DNA", &cases.messages, |message| {
         textbook::least_period(message, P, dna.window(), 4)
     })?;
-    let case = "`LeastPeriodAvoidingQary`, 65,536 symbols, q = 4, p = 8: encode";
+    let case = "`LeastPeriodAvoidingQary`, q = 4, p = 8";
     report.speed(case, cases.time_encode(report, "DNA")?, ("textbook", plain), Target::None);
 
     let (balanced, spaced) = (Balanced::new(86)?, DConstrained::new(82, 1)?);
-    for (case, [encode, decode]) in [
+    for (case, times) in [
         ("`Balanced`, n = 86", Cases::random(balanced, 256)?.time(report, "balanced")?),
         ("`DConstrained`, n = 82", Cases::random(spaced, 256)?.time(report, "spaced")?),
     ] {
-        report.seconds(&format!("{case}: encode"), encode, Target::None);
-        report.seconds(&format!("{case}: decode"), decode, Target::None);
+        report.pair(case, times, Target::None);
     }
     report.paragraph(format!(
-        "`LeastPeriodAvoiding` encodes random bits at {} and decodes them at {}. The textbook \
-         encoders keep each symbol in a byte, and test one window after another. The scan of the \
-         differences only counts runs, once for each period, and repairs nothing.",
-        throughput(LEN / 8, ours[0]),
-        throughput(LEN / 8, ours[1]),
+        "Single times are to encode 65,536 symbols. `LeastPeriodAvoiding` decodes them in {}. The \
+         textbook tests one window after another. The scan only counts runs in the differences, \
+         once for each period, and repairs nothing.",
+        duration(ours[1]),
     ));
     Ok(())
 }
@@ -104,6 +102,7 @@ fn growth(report: &mut Report) -> Result<()> {
         ("seconds", Scale::Log),
     );
     let lengths = &[10_000, 100_000, 1_000_000, 10_000_000][2 * usize::from(report.quick())..];
+    let mut growths = Vec::new();
     for name in ["all zeros", "period 3", "a valid half, then zeros"] {
         let mut times = Vec::new();
         for &len in lengths {
@@ -116,9 +115,14 @@ fn growth(report: &mut Report) -> Result<()> {
             plot.curve(format!("{action} {name}"), points);
             let growth = times[times.len() - 1][step] / times[times.len() - 2][step];
             let figure = format!("Time to {action} 10^7 bits over 10^6: {name}");
-            report.figure(&figure, growth, "", Target::AtMost(15.0));
+            growths.push(growth);
+            report.checks.figure(&figure, growth, "", Target::AtMost(15.0));
         }
     }
+    let growths = range(&growths);
+    report.paragraph(format!(
+        "On degenerate messages, 10^7 bits take {growths} times as long as 10^6."
+    ));
     report.plot("growth", plot);
     Ok(())
 }

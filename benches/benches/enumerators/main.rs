@@ -3,7 +3,7 @@
 mod textbook;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Target, peak_memory};
+use benches::{Plot, Report, Scale, Target, peak_memory, range};
 use enumerators::Distance::{Hamming, Insdel, Lee, Levenshtein};
 use enumerators::{BigUint, Congruence, CongruenceCode, Distance, DistanceCounter, Method};
 use rayon::ThreadPoolBuilder;
@@ -33,11 +33,16 @@ fn vt_codes(report: &mut Report) -> Result<Vec<(f64, f64)>> {
             report.seconds(&format!("VT_0({n}), Hamming"), seconds, target);
         }
         if let Some(bytes) = peak_memory().filter(|_| n == 1023) {
-            report.figure("VT_0(1023): peak memory", bytes / 1e6, "MB", Target::AtMost(500.0));
+            report.figure("Peak memory of the process", bytes / 1e6, "MB", Target::AtMost(500.0));
         }
         curve.push((n as f64, seconds));
     }
-    report.figure("Time at n = 1023 over n = 511", curve[6].1 / curve[5].1, "", Target::None);
+    report.checks.figure(
+        "Time at n = 1023 over n = 511",
+        curve[6].1 / curve[5].1,
+        "",
+        Target::None,
+    );
     Ok(curve)
 }
 
@@ -90,6 +95,7 @@ fn main() -> Result<()> {
     plot.curve("VT, Hamming: Algorithm 2", one.install(|| vt_codes(&mut report))?);
     plot.curve("VT, Hamming: brute force", one.install(|| brute_force(&mut report))?);
     plot.curve("q = 4, Lee: Theorem 1", one.install(|| linear_codes(&mut report))?);
+    let mut gains = Vec::new();
     for (n, distance) in [(1023, Hamming), (18, Levenshtein)] {
         let code = CongruenceCode::vt(n)?;
         let run = || time(&report, &code, distance, Method::Auto);
@@ -100,13 +106,14 @@ fn main() -> Result<()> {
         pairs.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
         let (alone, shared) = pairs[pairs.len() / 2];
         let case = format!("VT_0({n}), {distance}, two cores");
-        report.speed(&case, shared, ("one core", alone), Target::AtLeast(1.7));
+        gains.push(alone / shared);
+        report.checks.speed(&case, shared, ("one core", alone), Target::AtLeast(1.7));
     }
-    report.paragraph(
-        "Each time covers the whole job: finding the primes or the codewords, counting, and forming \
-         the integers. Brute force and the textbook version both measure each unordered pair once. \
-         Peak memory is that of the whole process.",
-    );
+    report.paragraph(format!(
+        "Each time covers the whole job, from finding the primes or the codewords. Brute force and \
+         the textbook measure each unordered pair once. Two cores are {} times as fast as one.",
+        range(&gains)
+    ));
     report.plot("growth", plot);
     report.finish()
 }

@@ -27,7 +27,7 @@ fn measure(report: &mut Report) -> Result<()> {
     let greedy = time(report, 7, Method::Greedy)?;
     report.seconds("`greedy`, 16 bits (K = 7)", greedy, Target::AtMost(1.0));
     if let Some(bytes) = peak_memory() {
-        report.figure("`greedy`, 16 bits: peak memory", bytes / 1e6, "MB", Target::AtMost(100.0));
+        report.figure("Peak memory of the process", bytes / 1e6, "MB", Target::AtMost(100.0));
     }
 
     let cached = report.time("greedy", || design(4, Method::Greedy))?;
@@ -35,7 +35,7 @@ fn measure(report: &mut Report) -> Result<()> {
     let plain = report.time_slow("textbook", || missed = textbook::greedy_weight(4));
     let ours = design(4, Method::Greedy)?.evaluation.undetected_weight;
     ensure!((missed / ours - 1.0).abs() < 1e-6, "the heuristics differ");
-    report.speed("`greedy`, K = 4", cached, ("textbook, no cached weights", plain), Target::None);
+    report.speed("`greedy`, K = 4", cached, ("no cached weights", plain), Target::None);
 
     let (graph, code) = (ErrorGraph::flash_retention(8)?, design(7, Method::Greedy)?.code);
     let by_cells = report.time("evaluate", || graph.evaluate(&code))?;
@@ -58,7 +58,12 @@ fn measure(report: &mut Report) -> Result<()> {
         report.seconds(&format!("`{name}`, K = {most}"), points[most - 2].1, Target::None);
         if method == Method::Greedy {
             let growth = points[most - 2].1 / points[most - 3].1;
-            report.figure("`greedy`: growth for 8 times the edges", growth, "", Target::None);
+            report.checks.figure(
+                "`greedy`: growth for 8 times the edges",
+                growth,
+                "",
+                Target::None,
+            );
         }
         plot.curve(name, points);
     }
@@ -71,8 +76,7 @@ fn main() -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(|| measure(&mut report))?;
     report.paragraph(
         "The model is flash retention with one check cell. A design's time runs from the model to \
-         the evaluated code. Peak memory is that of the whole process. The paper reports 22 hours \
-         for 16 bits.",
+         the evaluated code. The paper's time for 16 bits, which we only quote, is 22 hours.",
     );
     report.finish()
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Result, ensure};
-use benches::{Report, Target, insdel_binary};
+use benches::{Report, Table, Target, duration, insdel_binary};
 use codes_channel::{Edit, Rng, apply};
 use vt_family::*;
 
@@ -31,6 +31,7 @@ fn write_lines<S: Symbols + ?Sized>(
 
 fn measure<S: Symbols + ?Sized>(
     report: &mut Report,
+    table: &mut Table,
     spec: &str,
     names: &str,
     code: impl Code<Message = S, Word = S>,
@@ -55,7 +56,7 @@ fn measure<S: Symbols + ?Sized>(
     })?;
 
     let (folder, binary) = (tempfile::tempdir()?, insdel_binary()?);
-    let path = folder.path().join("words.txt");
+    let (path, mut row) = (folder.path().join("words.txt"), vec![format!("`{spec}`")]);
     for (action, words, coding) in [("encode", &messages, encode), ("decode", &received, decode)] {
         write_lines::<S>(&path, words, names, lines)?;
         let mut command = Command::new(&binary);
@@ -64,30 +65,34 @@ fn measure<S: Symbols + ?Sized>(
         let whole = report.time_slow(action, || command.status()) / lines as f64;
         let coding = coding / DISTINCT as f64;
         let case = format!("`{action} {spec}`");
-        report.speed(
+        row.push(format!("{} ({:.0}%)", duration(whole), 100.0 * coding / whole));
+        report.checks.speed(
             &format!("{case}, for each line"),
             whole,
             ("the coding alone", coding),
             Target::None,
         );
-        report.figure(
+        report.checks.figure(
             &format!("{case}: text handling over coding"),
             whole / coding - 1.0,
             "",
             Target::AtMost(5.0),
         );
     }
+    table.row(row);
     Ok(())
 }
 
 fn main() -> Result<()> {
     let mut report = Report::new("insdel-cli");
-    measure(&mut report, "vt-qary:q=4,n=150", "ACGT", VtQary::new(150, 4)?)?;
-    measure(&mut report, "vt-qary-edit:q=4,n=150", "ACGT", VtQaryEdit::new(150, 4)?)?;
-    measure(&mut report, "vt:n=150", "01", Vt::new(150)?)?;
+    let mut table = Table::new(["Spec", "`insdel encode`", "`insdel decode`"]);
+    measure(&mut report, &mut table, "vt-qary:q=4,n=150", "ACGT", VtQary::new(150, 4)?)?;
+    measure(&mut report, &mut table, "vt-qary-edit:q=4,n=150", "ACGT", VtQaryEdit::new(150, 4)?)?;
+    measure(&mut report, &mut table, "vt:n=150", "01", Vt::new(150)?)?;
     report.paragraph(
-        "The program reads a million lines (200,000 with `--quick`) from a cached file and writes to the null device. \
-         Each word to decode has lost one symbol. Text handling is all of the run that is not coding.",
+        "Times are for each line of a long cached file, with the output discarded. Words to decode \
+         have lost a symbol. In brackets is the share of coding; the rest handles text.",
     );
+    report.table(&table);
     report.finish()
 }

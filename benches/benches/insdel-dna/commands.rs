@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use benches::{Report, Target, insdel_binary, peak_memory_of};
+use benches::{Report, Table, Target, duration, insdel_binary, number, peak_memory_of, range};
 use codes_channel::Rng;
 use tempfile::TempDir;
 
@@ -92,14 +92,15 @@ pub fn speeds(report: &mut Report) -> Result<()> {
         (10_000_000, [0.03, 5.0], 8.0),
         (10_000_000, [0.003, 5.0], 20.0),
     ];
+    let earlier = format!("Version 1 at {RELEASE}");
+    let header = ["File", "Edits", "Coverage", "Version 2", "Version 1", &earlier];
+    let columns = header.len() - usize::from(release.is_none());
+    let (mut table, mut slower) = (Table::new(&header[..columns]), Vec::new());
     for (len, channel @ [errors, coverage], goal) in
         cases.into_iter().take(if report.quick() { 2 } else { 7 })
     {
-        let case = format!(
-            "{} MB, {:.1}% errors, {coverage} reads a strand",
-            len as f64 / 1e6,
-            100.0 * errors
-        );
+        let (size, edits) = (format!("{} MB", len as f64 / 1e6), format!("{:.1}%", 100.0 * errors));
+        let case = format!("{size}, {edits} edits, {coverage} reads a strand");
         let [first, second] = [Run::new(len, "--tag 1", channel)?, Run::new(len, "", channel)?];
         let earlier = release.as_deref().unwrap_or(&ours);
         let [one, two, old] = Run::times(
@@ -108,16 +109,34 @@ pub fn speeds(report: &mut Report) -> Result<()> {
             [(&first, &ours, 1), (&second, &ours, 1), (&first, earlier, 1)],
         )?;
         if release.is_some() {
-            report.speed(&case, one, (RELEASE, old), Target::AtLeast(goal));
+            report.checks.speed(&case, one, (RELEASE, old), Target::AtLeast(goal));
         }
         let as_many = one * second.reads / first.reads;
-        report.speed(
+        report.checks.speed(
             &format!("{case}, version 2"),
             two,
             ("as many reads of version 1", as_many),
             Target::AtLeast(0.75),
         );
+        slower.push(two / as_many);
+        if (len, errors) == (1_500_000, 0.03) {
+            let task = "`dna decode` at 3% edits, 5 reads a strand";
+            let ours = format!("{}, {} reads/s", duration(two), number(second.reads / two));
+            report.headline(task, &size, &ours, None);
+        }
+        let cells =
+            [size, edits, coverage.to_string(), duration(two), duration(one), duration(old)];
+        table.row(&cells[..columns]);
     }
+    report.paragraph(
+        "`dna decode` reads FASTQ with two primers of 20 bases. Each pool is planned for its \
+         simulated channel, with 5% dropout. Times at 10 MB are of one run. The earlier build, \
+         which `INSDEL_BENCH_RELEASE` names, reads only version 1.",
+    );
+    report.table(&table);
+    let slower = range(&slower);
+    report
+        .paragraph(format!("For each read, version 2 takes {slower} times as long as version 1."));
     Ok(())
 }
 
@@ -127,21 +146,34 @@ pub fn growth(report: &mut Report) -> Result<()> {
     let [tenth, one, two] =
         Run::times(report, 3, [(&small, &ours, 1), (&large, &ours, 1), (&large, &ours, 2)])?;
     let size = format!("{} MB", len / 100_000);
-    report.speed(&format!("{size}, two cores"), two, ("one core", one), Target::AtLeast(1.7));
-    report.figure(
+    report.checks.speed(
+        &format!("{size}, two cores"),
+        two,
+        ("one core", one),
+        Target::AtLeast(1.7),
+    );
+    report.checks.figure(
         &format!("Decoding {size}, one core"),
         large.reads / one,
         "reads/s",
         Target::None,
     );
-    report.figure(
+    report.checks.figure(
         "Its time over that of a tenth of the file",
         one / tenth,
         "",
         Target::AtMost(12.0),
     );
+    let mut text = format!(
+        "At {size} and 3% edits, two cores are {} times as fast as one, and the time is {} times \
+         that for a tenth of the file.",
+        number(one / two),
+        number(one / tenth),
+    );
     if let Some(peak) = large.peak_memory("dna decode reads")? {
-        report.figure(
+        let each = number(peak / large.reads);
+        text += &format!(" On all cores, decoding peaks at {each} bytes of memory a read.");
+        report.checks.figure(
             "Its peak memory, on all cores",
             peak / large.reads,
             "bytes a read",
@@ -149,18 +181,25 @@ pub fn growth(report: &mut Report) -> Result<()> {
         );
     }
     let encoding = report.time_slow("encode", || large.output(&ours, "dna encode file").is_ok());
-    report.seconds(&format!("Planning and encoding {size}, all cores"), encoding, Target::None);
+    report.checks.seconds(
+        &format!("Planning and encoding {size}, all cores"),
+        encoding,
+        Target::None,
+    );
+    text += &format!(" Planning and encoding take {} on all cores.", duration(encoding));
 
     // A file of holes takes no room on the disk.
     let huge = if report.quick() { 100 } else { 1000 };
     fs::File::create(large.folder.path().join("huge"))?.set_len(huge * 1_000_000)?;
     if let Some(peak) = large.peak_memory("dna encode huge")? {
-        report.figure(
+        text += &format!(" Encoding {huge} MB peaks at {} MB.", number(peak / 1e6));
+        report.checks.figure(
             &format!("Peak memory for encoding {huge} MB"),
             peak / 1e6,
             "MB",
             Target::AtMost(300.0),
         );
     }
+    report.paragraph(text);
     Ok(())
 }

@@ -5,7 +5,7 @@ mod commands;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use benches::{Plot, Report, Scale, Target};
+use benches::{Plot, Report, Scale, Target, duration};
 use codes_channel::Rng;
 use insdel_dna::{Options, Pool, Sequencer, decode, encode};
 
@@ -39,6 +39,7 @@ impl Run {
 
 fn noisy_reads(report: &mut Report) -> Result<()> {
     let cases = [(0.13, Target::AtMost(5.0)), (0.24, Target::None), (0.28, Target::None)];
+    let mut times = Vec::new();
     for &(rate, target) in &cases[..if report.quick() { 1 } else { 3 }] {
         let channel = Sequencer::new()
             .with_errors(0.45 * rate, 0.02 * rate, 0.53 * rate)?
@@ -46,12 +47,15 @@ fn noisy_reads(report: &mut Report) -> Result<()> {
             .with_dropout(0.0)?
             .with_even_coverage(true);
         let run = Run::new(19_000, &Options::new().with_density(1.5)?.with_tag(1)?, Some(channel))?;
-        let figure = format!(
-            "Decoding 19 kB with a tag at 1.5 bits, from 30 reads with {:.0}% errors, one core",
-            100.0 * rate
-        );
-        report.seconds(&figure, run.decode(1)?, target);
+        let (time, edits) = (run.decode(1)?, format!("{:.0}% edits", 100.0 * rate));
+        report.checks.seconds(&format!("Decoding 19 kB from 30 reads with {edits}"), time, target);
+        times.push(format!("{} at {edits}", duration(time)));
     }
+    report.paragraph(format!(
+        "One decoding of 19 kB in memory, in version 1 at 1.5 bits a base and from 30 reads a \
+         strand, takes {}. Each point of the plot is the planner's pool, which was then recovered.",
+        times.join(", ")
+    ));
     Ok(())
 }
 
@@ -87,13 +91,5 @@ fn main() -> Result<()> {
     commands::growth(&mut report)?;
     noisy_reads(&mut report)?;
     densities(&mut report)?;
-    report.paragraph(
-        "Files are random, and each pool is planned for its simulated channel, with 5% dropout. The \
-         first table times the command on one core, from FASTQ with two primers of 20 bases, as the \
-         median of three runs in turn, or once at 10 MB. Rows that name no version have version 1, which both builds \
-         read; `INSDEL_BENCH_RELEASE` names the earlier build. The noisy 19 kB pools are decoded once, \
-         from memory. Each point of the plot is the planner's pool for that channel, which was then \
-         recovered from it.",
-    );
     report.finish()
 }

@@ -4,8 +4,8 @@ mod cobs_crc;
 
 use std::hint::black_box;
 
-use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Table, Target, duration};
+use anyhow::{Result, bail, ensure};
+use benches::{Plot, Report, Scale, Table, Target, duration, durations, number};
 use codes_channel::{Channel, Rng};
 use insdel_packet::{Format, Receiver};
 
@@ -72,6 +72,7 @@ fn delivery(report: &mut Report) -> Result<()> {
         ("packets delivered, %", Scale::Linear),
     );
     let ours = [Format::new(1)?, Format::new(2)?, Format::new(3)?].map(Framing::Ours);
+    let mut delivered = Vec::new();
     for framing in [Framing::CobsCrc].into_iter().chain(ours) {
         let (line, mut points) = (framing.encode(&sent), Vec::new());
         for rate in RATES {
@@ -79,19 +80,25 @@ fn delivery(report: &mut Report) -> Result<()> {
             let arrived = framing.count(&link.transmit(&line[..], 256), &sent)?;
             let percent = 100.0 * arrived as f64 / sent.len() as f64;
             if rate == 1e-2 {
-                let figure = format!("Delivered at one error in 100 bytes: {}", framing.name());
-                report.figure(&figure, percent, "%", Target::None);
+                delivered.push((framing.name(), format!("{}%", number(percent))));
             }
             points.push((rate, percent));
         }
         plot.curve(framing.name(), points);
     }
     report.plot("delivery", plot);
+    let [(peer, theirs), _, (_, ours), _] = &delivered[..] else { bail!("a framing is missing") };
+    let (task, size) = ("Packets that arrive at 1e-2 edits a byte", format!("{PAYLOAD_LEN} bytes"));
+    let ours = format!("{ours} (+{} B)", Format::new(2)?.overhead());
+    report.headline(task, &size, &ours, Some(format!("{peer}: {theirs}")));
+    let shares =
+        Vec::from_iter(delivered.iter().map(|(name, share)| format!("{share} with {name}")));
     report.paragraph(format!(
-        "Each point of the plot is {} random packets, sent back to back. Errors are deletions, \
-         insertions and substitutions in equal shares. No wrong packet arrived. The baseline uses \
-         the crates cobs and crc32fast, with a zero on both sides of a frame.",
-        sent.len()
+        "Each point of the plot is {} packets, sent back to back, and no wrong one arrived. At 1e-2 \
+         edits a byte, delivery is {}. The peer is the crates cobs and crc32fast, with a zero on \
+         both sides of a frame.",
+        sent.len(),
+        shares.join(", "),
     ));
     Ok(())
 }
@@ -119,13 +126,16 @@ fn speed(report: &mut Report) -> Result<()> {
             let receive = report.time(&format!("receive {label}"), receive)?;
             times.push([encode, receive].map(|time| time / sent.len() as f64));
         }
-        for (step, name) in ["Encode", "Receive"].into_iter().enumerate() {
-            let case = format!("{name} a clean packet of 64 {kind} bytes, t = 2");
-            report.speed(&case, times[0][step], ("COBS and CRC-32", times[1][step]), Target::None);
+        let case = format!("A clean packet of 64 {kind} bytes, t = 2");
+        report.pair(&case, times[0], Target::None);
+        report.beside("COBS and CRC-32", &durations(&times[1]));
+        if kind == "random" {
+            let peer = Some(format!("COBS and CRC-32: {}", duration(times[1][1])));
+            report.headline("Receive a clean packet", "64 bytes", &duration(times[0][1]), peer);
         }
     }
 
-    let mut table = Table::new(["t", "Payload", "t deletions", "A byte of random noise"]);
+    let mut table = Table::new(["t", "Payload", "Repair t deletions", "Skip a byte of noise"]);
     for (edits, len) in [(1, 240), (2, 64), (2, 240), (3, 64), (3, 240), (4, 12), (4, 64)] {
         let (format, sent) = (Format::new(edits)?, random_payloads(16, len));
         let (framing, line) = (Framing::Ours(format), losing(format, &sent, edits));
@@ -139,10 +149,7 @@ fn speed(report: &mut Report) -> Result<()> {
         let times = [repair / sent.len() as f64, skip / noise.len() as f64].map(duration);
         table.row([edits.to_string(), format!("{len} B")].into_iter().chain(times));
     }
-    report.paragraph(
-        "The mean time to repair a frame and to skip noise, in a receiver sized for that payload:",
-    );
-    report.paragraph(table.markdown());
+    report.table(&table);
     Ok(())
 }
 
@@ -160,7 +167,8 @@ fn overruns(report: &mut Report) -> Result<()> {
     ensure!(framing.count(&line, &sent)? == sent.len(), "an overrun lost a packet");
     let time = report.time("overruns", || framing.receive(&line, 64, |it| _ = black_box(it)))?;
     report.paragraph(format!(
-        "With B = 16, a packet of 64 bytes takes {} after an overrun that leaves a junk byte.",
+        "These are means, in a receiver sized for the payload. With B = 16, a packet of 64 bytes \
+         takes {} after an overrun that leaves a junk byte.",
         duration(time / sent.len() as f64)
     ));
     Ok(())
@@ -168,8 +176,8 @@ fn overruns(report: &mut Report) -> Result<()> {
 
 fn main() -> Result<()> {
     let mut report = Report::new("insdel-packet");
-    delivery(&mut report)?;
     speed(&mut report)?;
     overruns(&mut report)?;
+    delivery(&mut report)?;
     report.finish()
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use anyhow::{Result, ensure};
-use benches::{Report, Target};
+use benches::{Report, Target, duration, number};
 use insdel_stream::{Options, Receiver, Unit, protect, recover};
 
 use crate::{MIB, damaged, noise};
@@ -25,9 +25,9 @@ pub fn measure(report: &mut Report) -> Result<()> {
     let name = format!(
         "`measure` on {megabytes} MB with edits at 1e-3 and a 1 MB gap, in times a recovery at 1e-3"
     );
-    report.figure(&name, aligning / recovery, "", Target::AtMost(5.0));
+    report.checks.figure(&name, aligning / recovery, "", Target::AtMost(5.0));
     let refusal = report.time_slow("refuse", || insdel_stream::measure(&sent, &data, Unit::Byte));
-    report.seconds(
+    report.checks.seconds(
         &format!("`measure` refusing two unrelated files of {megabytes} MB"),
         refusal,
         Target::AtMost(1.0),
@@ -37,13 +37,24 @@ pub fn measure(report: &mut Report) -> Result<()> {
     let stream = protect(data, &Options::new())?;
     let clean = report.time_slow("clean", || read(&stream));
     let lines: Vec<_> = stream.split(|&byte| byte == b'\n').collect();
+    let mut slower = Vec::new();
     for (name, input) in [
         ("Recovering 16 MiB with every bit inverted", stream.iter().map(|byte| !byte).collect()),
         ("The same after LF became CR LF", lines.join(&b"\r\n"[..])),
     ] {
         ensure!(recover(&input)?.0 == data, "wrong data: {name}");
         let seconds = report.time_slow("fault", || read(&input));
-        report.speed(name, seconds, ("undamaged", clean), Target::None);
+        report.checks.speed(name, seconds, ("undamaged", clean), Target::None);
+        slower.push(number(seconds / clean));
     }
+    report.paragraph(format!(
+        "In memory, `measure` takes {} for {megabytes} MB with edits at 1e-3 and a 1 MB gap, and {} \
+         to refuse unrelated files. Recovery takes {} times as long as usual when every bit is \
+         inverted, and {} times after LF became CR LF.",
+        duration(aligning),
+        duration(refusal),
+        slower[0],
+        slower[1],
+    ));
     Ok(())
 }

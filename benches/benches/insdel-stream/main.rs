@@ -5,6 +5,7 @@ mod par2;
 mod pipe;
 mod sidecars;
 mod sketches;
+mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,12 +13,16 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Table, Target, insdel_binary, median, throughput};
+use benches::{
+    Plot, Report, Scale, Table, Target, cpu_time_of_children, cpu_time_since, duration,
+    insdel_binary, median, number, throughput,
+};
 use codes_channel::{Channel, Edit, Rng, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
 use insdel_stream::{Options, Unit, protect, recover};
 
 use crate::par2::Par2;
+use crate::tables::{Tables, Timing};
 
 const MIB: usize = 1 << 20;
 
@@ -91,7 +96,8 @@ impl Bench {
         Ok(())
     }
 
-    /// The median time of a program that must end with `status`. `prepare` is not timed.
+    /// The times of a program that must end with `status`. `prepare` is not timed. The system
+    /// counts CPU time coarsely, so runs go on for a second.
     fn time(
         &self,
         program: &Path,
@@ -99,44 +105,30 @@ impl Bench {
         cores: Cores,
         status: i32,
         prepare: impl Fn() -> Result<()>,
-    ) -> Result<f64> {
-        let mut times = Vec::new();
-        for _ in 0..self.runs {
+    ) -> Result<Timing> {
+        // Or a program that waits for the disk could wait for its inputs to be written too.
+        for file in fs::read_dir(&self.folder)? {
+            fs::File::options().append(true).open(file?.path())?.sync_all()?;
+        }
+        let (before, clock, mut times) = (cpu_time_of_children(), Instant::now(), Vec::new());
+        while times.len() < self.runs || clock.elapsed().as_secs() < 1 {
             prepare()?;
             let start = Instant::now();
             let ended = self.run(program, args, cores)?;
             times.push(start.elapsed().as_secs_f64());
             ensure!(ended == Some(status), "{} {args} ended with {ended:?}", program.display());
         }
-        Ok(median(times))
-    }
-
-    /// The same for the mean CPU time on one core. The system counts it coarsely, so runs go on for
-    /// a second.
-    fn cpu_time(
-        &self,
-        program: &Path,
-        args: &str,
-        status: i32,
-        prepare: impl Fn() -> Result<()>,
-    ) -> Result<f64> {
-        let (start, clock, mut runs) = (children_time(), Instant::now(), 0);
-        while clock.elapsed().as_secs() < 1 {
-            self.time(program, args, Cores::One, status, &prepare)?;
-            runs += self.runs;
-        }
-        Ok((children_time() - start) / runs as f64)
+        let cpu = cpu_time_since(before).map(|total| total / times.len() as f64);
+        Ok(Timing { wall: median(times), cpu })
     }
 }
 
-/// The user and system seconds of all programs that have ended, where Linux tells them.
-fn children_time() -> f64 {
-    let stat = fs::read_to_string("/proc/self/stat").unwrap_or_default();
-    let fields = stat.rsplit(')').next().unwrap_or_default().split_whitespace();
-    fields.skip(13).take(2).filter_map(|ticks| ticks.parse::<f64>().ok()).sum::<f64>() / 100.0
-}
-
-fn on_64_mib(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<()> {
+fn on_64_mib(
+    report: &mut Report,
+    tables: &mut Tables,
+    bench: &Bench,
+    par2: Option<&Par2>,
+) -> Result<()> {
     let (insdel, data) = (std::path::absolute(insdel_binary()?)?, noise(64 * MIB));
     let time = |args: &str, status| {
         let cores = if args.contains("--threads 1") { Cores::One } else { Cores::All };
@@ -159,35 +151,42 @@ fn on_64_mib(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<
     let (planned, on_all_cores) =
         (recovery("recover stream --threads 1")?, recovery("recover stream")?);
 
-    let cases = ["`protect`, 64 MiB", "`recover` after 150 deletions and insertions"];
-    let mut peer = None;
-    if let Some(par2) = par2 {
-        let torn = with_150_edits(&data);
-        let (create, peer_repair) = par2.times(&data, &torn, Cores::One)?;
-        peer = Some((create, peer_repair));
-        report.speed(cases[0], protect, ("`par2 create -r10`", create), Target::AtLeast(4.0));
-        report.speed(cases[1], repair, ("`par2 repair`", peer_repair), Target::AtLeast(3.0));
-        if bench.core.is_some() && !report.quick() {
-            let (create, peer_repair) = par2.times(&data, &torn, Cores::All)?;
-            let baseline = "par2 with its helper threads on other cores";
-            report.speed(cases[0], protect, (baseline, create), Target::None);
-            report.speed(cases[1], repair, (baseline, peer_repair), Target::None);
+    let cases = ["`protect`", "`recover` after 150 deletions and insertions"];
+    let torn = with_150_edits(&data);
+    let peer = par2.map(|par2| par2.times(&data, &torn, Cores::One)).transpose()?;
+    for (step, (ours, goal)) in [(protect, 4.0), (repair, 3.0)].into_iter().enumerate() {
+        let (case, peer) = (cases[step], peer.map(|times| times[step]));
+        tables.compare(report, case, ours, peer);
+        if let Some(peer) = peer {
+            report.checks.speed(case, ours.wall, ("par2", peer.wall), Target::AtLeast(goal));
         }
-    } else {
-        report.seconds(cases[0], protect, Target::None);
-        report.seconds(cases[1], repair, Target::None);
     }
-    report.speed("`recover` at 1e-3 errors a byte", planned, ("undamaged", clean), Target::None);
-    report.speed("The same on all cores", on_all_cores, ("one thread", planned), Target::None);
+    if let Some(par2) = par2.filter(|_| bench.core.is_some() && !report.quick()) {
+        let [create, mend] = par2.times(&data, &torn, Cores::All)?.map(|it| duration(it.wall));
+        tables.notes.push(format!(
+            "With its helper threads on other cores, par2's first two wall times are {create} and {mend}."
+        ));
+    }
+    sketches::beside_par2(report, tables, bench, &data, peer)?;
+    sidecars::speed(report, tables, bench, par2)?;
+
+    let case = "`recover` at 1e-3 edits a byte";
+    tables.command("`recover`, undamaged", clean);
+    tables.command(case, planned);
+    let (checks, one_thread) = (&mut report.checks, ("one thread", planned.wall));
+    checks.speed(case, planned.wall, ("undamaged", clean.wall), Target::None);
+    checks.speed("The same on all cores", on_all_cores.wall, one_thread, Target::None);
+    tables.command("`recover` refusing noise", refusal);
     let figure = "Refusing 64 MiB of noise, in times a clean recovery";
-    report.figure(figure, refusal / clean, "", Target::AtMost(20.0));
-    sketches::on_64_mib(report, bench, &data, peer)
+    checks.figure(figure, refusal.wall / clean.wall, "", Target::AtMost(20.0));
+    sketches::version_2(report, tables, bench, &data, [protect, planned])?;
+    sketches::on_two_cores(report, tables, bench, &data)
 }
 
 fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
     let data = noise(16 * MIB);
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-    let mut table = Table::new(["Error rate", "Frame", "Protect", "Recover, damaged"]);
+    let mut table = Table::new(["Edits", "Overhead", "Protect", "Recover"]);
     for (rate, unit, percent) in [
         (1e-5, Unit::Byte, 1.5),
         (1e-4, Unit::Byte, 3.0),
@@ -199,7 +198,7 @@ fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
             (format!("{rate:e} a {unit}"), Options::new().with_unit(unit).with_error_rate(rate)?);
         let stream = protect(&data, &options)?;
         let overhead = 100.0 * (stream.len() as f64 / data.len() as f64 - 1.0);
-        report.figure(
+        report.checks.figure(
             &format!("Overhead on 16 MiB at {name}"),
             overhead,
             "%",
@@ -210,11 +209,12 @@ fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
         let writing =
             report.time_slow("protect", || one_thread.install(|| protect(&data, &options)));
         let reading = report.time_slow("recover", || one_thread.install(|| recover(&torn)));
-        let frame = format!("{} bytes", options.plan(data.len() as u64)?.frame_len());
-        table.row([name, frame, throughput(data.len(), writing), throughput(data.len(), reading)]);
+        let [writing, reading] = [writing, reading].map(|time| throughput(data.len(), time));
+        table.row([name, format!("{}%", number(overhead)), writing, reading]);
     }
-    report.paragraph("The library on 16 MiB in memory, counting the bytes of data:");
-    report.paragraph(table.markdown());
+    report
+        .paragraph("The library on 16 MiB of data in memory, planned for the edits that it gets:");
+    report.table(&table);
 
     let axes = (("errors a byte", Scale::Log), ("overhead, %", Scale::Log));
     let mut plot = Plot::new("Overhead against error rate, on 16 MiB", axes.0, axes.1);
@@ -230,10 +230,10 @@ fn at_each_rate(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
     }
     if let Some(par2) = par2 {
         plot.curve("par2", par2.overheads(&data, report.quick())?);
-        report.paragraph(par2::OVERHEAD_METHOD);
         if !report.quick() {
-            report.paragraph(par2.survival(&data)?.markdown());
+            report.table(&par2.survival(&data)?);
         }
+        report.paragraph(par2::OVERHEAD_METHOD);
     }
     report.plot("overhead", plot);
     Ok(())
@@ -247,31 +247,22 @@ fn main() -> Result<()> {
         core: usable_core(),
     };
     let par2 = Par2::find(&bench);
-    report.paragraph(match &par2 {
-        Some(par2) => {
-            format!("The programs read and write cached files. The peer is {}, with `-t1 -T1`, less its time to \
-             start. It runs helper threads even so; where `taskset` exists, both programs are held to one core. \
-             `insdel` waits until its output is on disk, which par2 does not.", par2.version)
-        }
-        None => "`par2` is not on the PATH, so the comparison with it is left out. \
-                 `pip install par2cmdline-turbo` provides it."
-            .into(),
-    });
-    on_64_mib(&mut report, &bench, par2.as_ref())?;
-    if cfg!(target_os = "linux") {
-        sidecars::speed(&mut report, &bench, par2.as_ref())?;
-    }
-    at_each_rate(&mut report, par2.as_ref())?;
-    link::measure(&mut report)?;
-    pipe::measure(&mut report)?;
-    sketches::sizes(&mut report, par2.as_ref())?;
-    sketches::on_structured_data(&mut report)?;
+    let mut tables = Tables::new();
+    on_64_mib(&mut report, &mut tables, &bench, par2.as_ref())?;
+    pipe::measure(&mut report, &mut tables)?;
     if !report.quick() {
-        sketches::growth(&mut report, &bench)?;
-        sidecars::damage_borne(&mut report, par2.as_ref())?;
+        sketches::growth(&mut report, &mut tables, &bench)?;
     }
     if !report.quick() && cfg!(target_os = "linux") {
-        sidecars::growth(&mut report, &bench)?;
+        sidecars::growth(&mut report, &mut tables, &bench)?;
     }
+    tables.publish(&mut report, par2.as_ref());
+    at_each_rate(&mut report, par2.as_ref())?;
+    if !report.quick() {
+        sidecars::damage_borne(&mut report, par2.as_ref())?;
+    }
+    sketches::sizes(&mut report, par2.as_ref())?;
+    link::measure(&mut report)?;
+    sketches::on_structured_data(&mut report)?;
     report.finish()
 }

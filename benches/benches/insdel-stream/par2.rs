@@ -10,13 +10,13 @@ use codes_channel::{Edit, apply};
 use codes_core::{bits_from_bytes, bytes_from_bits};
 use insdel_stream::{Options, Unit, protect, recover};
 
+use crate::tables::Timing;
 use crate::{Bench, Cores, damaged};
 
 pub const OVERHEAD_METHOD: &str = "\
-In the plot, each point of par2 is the size of a real recovery file. It has enough blocks for the \
-expected losses, six standard deviations and a 16 KiB gap, and the block size with the least \
-overhead. It stops short of one recovery block for each data block (sooner with `--quick`). The recovery file is taken \
-to arrive undamaged.";
+In the plot of overhead, each point of par2 is a real recovery file, taken to arrive undamaged. It \
+has the cheapest block size, and blocks for the expected losses, six standard deviations and a \
+16 KiB gap. The curve stops short of one recovery block for each data block.";
 
 const MAX_BLOCKS: usize = 32_768;
 /// The checksums of a block, and the header of a recovery block.
@@ -29,7 +29,7 @@ pub struct Par2<'a> {
     pub version: String,
 }
 
-pub fn program() -> &'static Path {
+fn program() -> &'static Path {
     Path::new("par2")
 }
 
@@ -40,21 +40,33 @@ impl<'a> Par2<'a> {
         Some(Self { bench, version: text.lines().find(|line| line.contains(" version "))?.into() })
     }
 
-    /// The times to create and to repair on one thread. The package from PyPI starts par2 through
-    /// Python, so the time of `par2 -V` is taken off both.
-    pub fn times(&self, data: &[u8], torn: &[u8], cores: Cores) -> Result<(f64, f64)> {
+    /// The package from PyPI starts par2 through Python, so the time of `par2 -V` is taken off.
+    pub fn time(
+        &self,
+        args: &str,
+        cores: Cores,
+        prepare: impl Fn() -> Result<()>,
+    ) -> Result<Timing> {
+        let start = self.bench.time(program(), "-V", cores, 0, || Ok(()))?;
+        Ok(self.bench.time(program(), args, cores, 0, prepare)?.less(start))
+    }
+
+    /// The time to turn `torn` back into `data`, with the recovery files that exist.
+    pub fn time_repair(&self, data: &[u8], torn: &[u8], cores: Cores) -> Result<Timing> {
         let bench = self.bench;
-        let start = bench.time(program(), "-V", cores, 0, || Ok(()))?;
-        fs::write(bench.path("file"), data)?;
-        let create =
-            bench.time(program(), "create -q -t1 -T1 -r10 file.par2 file", cores, 0, || {
-                bench.remove(".par2")
-            })?;
         let tear =
             || bench.remove("file.1").and_then(|()| Ok(fs::write(bench.path("file"), torn)?));
-        let repair = bench.time(program(), "repair -q -t1 -T1 file.par2", cores, 0, tear)?;
+        let repair = self.time("repair -q -t1 -T1 file.par2", cores, tear)?;
         ensure!(fs::read(bench.path("file"))? == data, "par2 gave wrong data");
-        Ok((create - start, repair - start))
+        Ok(repair)
+    }
+
+    /// The times to create with `-r10` and to repair, on one thread.
+    pub fn times(&self, data: &[u8], torn: &[u8], cores: Cores) -> Result<[Timing; 2]> {
+        fs::write(self.bench.path("file"), data)?;
+        let create = "create -q -t1 -T1 -r10 file.par2 file";
+        let create = self.time(create, cores, || self.bench.remove(".par2"))?;
+        Ok([create, self.time_repair(data, torn, cores)?])
     }
 
     fn create(&self, data: &[u8], settings: &str) -> Result<()> {
@@ -127,7 +139,7 @@ impl<'a> Par2<'a> {
         };
         let noisy = |bytes: &[u8]| damaged(bytes, 1e-3, Unit::Byte);
         let faults: [(_, Fault); 2] =
-            [("1e-3 errors a byte", noisy), ("One bit deleted in byte 1,000", slip)];
+            [("1e-3 edits a byte", noisy), ("One bit deleted in byte 1,000", slip)];
         let verdict = |whole: bool| if whole { "recovered" } else { "lost" };
         let mut table = Table::new(["Damage to 16 MiB", "`insdel protect`", "`par2 create -r10`"]);
         let stream = protect(data, &Options::new())?;

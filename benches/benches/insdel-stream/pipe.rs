@@ -5,8 +5,9 @@ use std::process::{Child, Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use benches::{Plot, Report, Scale, Target, insdel_binary, peak_memory_of};
+use benches::{Plot, Report, Scale, Target, insdel_binary, peak_memory_of, throughput};
 
+use crate::tables::Tables;
 use crate::{MIB, noise};
 
 struct Passage {
@@ -46,16 +47,19 @@ fn pass(block: &[u8], count: usize) -> Result<Passage> {
     Ok(Passage { seconds: begun.elapsed().as_secs_f64(), memory })
 }
 
-pub fn measure(report: &mut Report) -> Result<()> {
+pub fn measure(report: &mut Report, tables: &mut Tables) -> Result<()> {
     let (block, sizes) = (noise(MIB), [10, 100, 1024]);
     let passages = sizes.into_iter().map(|size| pass(&block, size)).collect::<Result<Vec<_>>>()?;
     let each_mib = |index: usize| passages[index].seconds / sizes[index] as f64;
     let case = "`protect \\| recover` on all cores, for each MiB of 1 GiB";
-    report.speed(case, each_mib(2), ("of 100 MiB", each_mib(1)), Target::AtLeast(0.9));
+    let name = format!("`protect \\| recover`, at {}", throughput(MIB, each_mib(2)));
+    let memory = Vec::from_iter(passages[2].memory.into_iter().flatten());
+    tables.large(&name, "1 GiB", &memory, each_mib(2) / each_mib(1));
+    report.checks.speed(case, each_mib(2), ("of 100 MiB", each_mib(1)), Target::AtLeast(0.9));
     for (command, memory) in ["protect", "recover"].into_iter().zip(passages[2].memory) {
         if let Some(bytes) = memory {
             let figure = format!("Peak memory of `{command}`, 1 GiB through a pipe");
-            report.figure(&figure, bytes / 1e6, "MB", Target::AtMost(100.0));
+            report.checks.figure(&figure, bytes / 1e6, "MB", Target::AtMost(100.0));
         }
     }
     let mut plot =

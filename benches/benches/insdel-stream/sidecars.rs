@@ -5,29 +5,39 @@ use std::io::{Seek, SeekFrom, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use benches::{Plot, Report, Scale, Target, insdel_binary, peak_memory_of};
+use anyhow::{Context, Result, ensure};
+use benches::{
+    Plot, Report, Scale, Target, cpu_time_of_children, cpu_time_since, insdel_binary,
+    peak_memory_of,
+};
 use codes_channel::Rng;
 use insdel_stream::Unit;
 use insdel_stream::sidecar::{self, Settings};
 
-use crate::par2::{self, Par2};
-use crate::{Bench, MIB, children_time, damaged, noise};
+use crate::par2::Par2;
+use crate::tables::Tables;
+use crate::{Bench, Cores, MIB, damaged, noise};
 
 const LEN: usize = 64 * MIB;
 /// par2's default of 2,000 blocks, and blocks of one sector.
 const BLOCK_LENS: [usize; 2] = [33_556, 4096];
 
 const METHOD: &str = "\
-Rows that say CPU are means of user and system time, on one core. There par2 has its default of 2,000 \
-blocks, and as many recovery blocks as fit the size of the default sidecar. In the plot of damage, random \
-stretches of 64 MiB of random data are overwritten. The points of `insdel` are the most that a bisection \
-repaired, for one seed. Those of par2 are the most that touch no more blocks than its recovery file holds.";
+In the plot of damage, random stretches are overwritten. Our points are the most that a bisection \
+repaired, for one seed. Those of par2 are counted, not run: the most that touch no more blocks than \
+its recovery file holds.";
 
-pub fn speed(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<()> {
+pub fn speed(
+    report: &mut Report,
+    tables: &mut Tables,
+    bench: &Bench,
+    par2: Option<&Par2>,
+) -> Result<()> {
     let (insdel, data) = (std::path::absolute(insdel_binary()?)?, noise(LEN));
     let time = |args: &str, status| {
-        bench.cpu_time(&insdel, &format!("{args} --threads 1"), status, || bench.remove("out"))
+        bench.time(&insdel, &format!("{args} --threads 1"), Cores::One, status, || {
+            bench.remove("out")
+        })
     };
     fs::write(bench.path("file"), &data)?;
     let sketch = time("sketch file -o out", 0)?;
@@ -42,51 +52,50 @@ pub fn speed(report: &mut Report, bench: &Bench, par2: Option<&Par2>) -> Result<
     let cut = |len: usize| [&data[..20 * MIB + 999], &data[20 * MIB + 999 + len..]].concat();
     let hole = repair(&cut(5 * MIB / 2), 0)?;
     let gap = (Settings::new().gap(LEN as u64) / 1024) as f64;
-    report.figure(
-        "The longest hole that the default sidecar of 64 MiB always bears",
-        gap,
-        "KiB",
-        Target::None,
-    );
-    let cases = ["`sketch`, 64 MiB, CPU", "`verify`, CPU", "`repair` of a hole of 2.5 MiB, CPU"];
+    let (mut peer, mut borne) = (None, format!("{gap} KiB"));
     if let Some(par2) = par2 {
         let count = par2.blocks_within(&data, BLOCK_LENS[0], size)?;
         let most = ((count - 1) * BLOCK_LENS[0]) as f64 / 1024.0;
-        report.figure("The same for par2 at that size", most, "KiB", Target::AtMost(gap));
-        let cpu_time = |args: &str, prepare: &dyn Fn() -> Result<()>| {
-            let start = bench.cpu_time(par2::program(), "-V", 0, || Ok(()))?;
-            Ok::<_, anyhow::Error>(bench.cpu_time(par2::program(), args, 0, prepare)? - start)
-        };
+        report.checks.figure("The hole that par2 always bears", most, "KiB", Target::AtMost(gap));
+        borne += &format!(", and par2 one of {most:.0} KiB");
         let create = format!("create -q -t1 -T1 -n1 -s{} -c{count} file.par2 file", BLOCK_LENS[0]);
-        let create = cpu_time(&create, &|| bench.remove(".par2"))?;
-        report.speed(cases[0], sketch, ("`par2 create`", create), Target::AtLeast(3.0));
-        let check = cpu_time("verify -q -t1 -T1 file.par2", &|| Ok(()))?;
-        report.speed(cases[1], verify, ("`par2 verify`", check), Target::AtLeast(5.0));
-        let tear = || {
-            bench
-                .remove("file.1")
-                .and_then(|()| Ok(fs::write(bench.path("file"), cut(5 * MIB / 2))?))
-        };
-        let mend = cpu_time("repair -q -t1 -T1 file.par2", &tear)?;
-        ensure!(fs::read(bench.path("file"))? == data, "par2 gave wrong data");
-        report.speed(cases[2], hole, ("`par2 repair`", mend), Target::AtLeast(1.5));
-    } else {
-        cases
-            .iter()
-            .zip([sketch, verify, hole])
-            .for_each(|(case, time)| report.seconds(case, time, Target::None));
+        peer = Some([
+            par2.time(&create, Cores::One, || bench.remove(".par2"))?,
+            par2.time("verify -q -t1 -T1 file.par2", Cores::One, || Ok(()))?,
+            par2.time_repair(&data, &cut(5 * MIB / 2), Cores::One)?,
+        ]);
+    }
+    tables.notes.push(format!("The default sidecar always bears a hole of {borne}."));
+    let cases = [
+        ("`sketch` of a 5% sidecar", sketch, 3.0),
+        ("`verify`", verify, 5.0),
+        ("`repair` of a 2.5 MiB hole", hole, 1.5),
+    ];
+    for (step, (case, ours, goal)) in cases.into_iter().enumerate() {
+        let peer = peer.map(|times| times[step]);
+        tables.compare(report, case, ours, peer);
+        if let Some(peer) = peer {
+            let (case, baseline) = (format!("{case}, CPU"), ("par2", peer.busy()));
+            report.checks.speed(&case, ours.busy(), baseline, Target::AtLeast(goal));
+        }
     }
     for (case, copy, status) in [
         ("`repair` of 600 stretches of 4 KiB", overwritten(&data, 4096, 600), 0),
-        ("`repair` of edits at 1e-3", damaged(&data, 1e-3, Unit::Byte)?, 0),
-        ("Refusing a hole of 8 MiB", cut(8 * MIB), 1),
-        ("Refusing edits at 1e-2", damaged(&data, 1e-2, Unit::Byte)?, 1),
-        ("Refusing another file", data.iter().map(|byte| !byte).collect(), 1),
+        ("`repair` at 1e-3 edits a byte", damaged(&data, 1e-3, Unit::Byte)?, 0),
+        ("`repair` refusing an 8 MiB hole", cut(8 * MIB), 1),
+        ("`repair` refusing 1e-2 edits a byte", damaged(&data, 1e-2, Unit::Byte)?, 1),
+        ("`repair` refusing another file", data.iter().map(|byte| !byte).collect(), 1),
     ] {
         let target = if status > 0 { Target::AtLeast(0.334) } else { Target::None };
-        report.speed(&format!("{case}, CPU"), repair(&copy, status)?, ("that hole", hole), target);
+        let ours = repair(&copy, status)?;
+        tables.command(case, ours);
+        report.checks.speed(
+            &format!("{case}, CPU"),
+            ours.busy(),
+            ("that hole", hole.busy()),
+            target,
+        );
     }
-    report.paragraph(METHOD);
     Ok(())
 }
 
@@ -136,6 +145,7 @@ pub fn damage_borne(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
         };
         plot.curve(name, curve(&is_within));
     }
+    report.paragraph(METHOD);
     report.plot("sidecar", plot);
     Ok(())
 }
@@ -143,7 +153,7 @@ pub fn damage_borne(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
 /// The CPU time and the peak memory of `insdel` with `args`, on all cores.
 fn watched(bench: &Bench, args: &str) -> Result<(f64, f64)> {
     let (start, mut program) =
-        (children_time(), Command::new(std::path::absolute(insdel_binary()?)?));
+        (cpu_time_of_children(), Command::new(std::path::absolute(insdel_binary()?)?));
     program.args(args.split(' ')).current_dir(&bench.folder);
     let (mut child, mut memory) =
         (program.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?, 0.0);
@@ -152,11 +162,11 @@ fn watched(bench: &Bench, args: &str) -> Result<(f64, f64)> {
         std::thread::sleep(Duration::from_millis(5));
     }
     ensure!(child.wait()?.success(), "insdel {args} failed");
-    Ok((children_time() - start, memory))
+    Ok((cpu_time_since(start).context("no CPU time")?, memory))
 }
 
 /// `repair` has a hole of 4% to fill.
-pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
+pub fn growth(report: &mut Report, tables: &mut Tables, bench: &Bench) -> Result<()> {
     const STEPS: [&str; 3] =
         ["sketch large -o small --force", "verify large small", "repair large small"];
     let (mut rng, mut runs) = (Rng::new(5), Vec::new());
@@ -184,12 +194,12 @@ pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
             ));
         }
     }
-    for (step, name) in ["`sketch`", "`verify`", "`repair` of a hole of 4%"].into_iter().enumerate()
-    {
+    for (step, name) in ["`sketch`", "`verify`", "`repair` of a 4% hole"].into_iter().enumerate() {
         let ((short, _), (long, memory)) = (runs[step], runs[step + STEPS.len()]);
         let case = format!("{name} on all cores, CPU for each MiB of 4 GiB");
-        report.speed(&case, long, ("of 400 MiB", short), Target::AtLeast(0.77));
-        report.figure(
+        tables.large(name, "4 GiB", &[memory], long / short);
+        report.checks.speed(&case, long, ("of 400 MiB", short), Target::AtLeast(0.77));
+        report.checks.figure(
             &format!("Peak memory of {name}, 4 GiB"),
             memory / 1e6,
             "MB",

@@ -1,4 +1,4 @@
-//! Sidecars of version 1, and streams of format 2.
+//! Sidecars of version 1, and streams of version 2.
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
@@ -6,65 +6,93 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use benches::{Report, Table, Target, insdel_binary, peak_memory_of, throughput};
+use benches::{Report, Table, Target, insdel_binary, number, peak_memory_of, range, throughput};
 use codes_channel::{Edit, Rng, apply};
 use insdel_stream::sidecar::{self, SEGMENT_LEN, Settings};
 use insdel_stream::{Options, Unit, protect, recover};
 
 use crate::par2::Par2;
+use crate::tables::{Tables, Timing};
 use crate::{Bench, Cores, MIB, damaged, noise, with_150_edits};
 
+/// The time of a command on one core. Its output is then kept under the name `kept`.
+fn time(bench: &Bench, args: &str, kept: &str) -> Result<Timing> {
+    let (insdel, args) =
+        (std::path::absolute(insdel_binary()?)?, format!("{args} -o out --threads 1"));
+    let timing = bench.time(&insdel, &args, Cores::One, 0, || bench.remove("out"))?;
+    fs::rename(bench.path("out"), bench.path(kept))?;
+    Ok(timing)
+}
+
+/// The same for a command that must give `data`.
+fn restoring(bench: &Bench, args: &str, data: &[u8]) -> Result<Timing> {
+    let timing = time(bench, args, "restored")?;
+    ensure!(fs::read(bench.path("restored"))? == data, "insdel {args} gave wrong data");
+    Ok(timing)
+}
+
 /// `peer` has par2's times to create and to repair, for the same `data` and damage.
-pub fn on_64_mib(
+pub fn beside_par2(
     report: &mut Report,
+    tables: &mut Tables,
     bench: &Bench,
     data: &[u8],
-    peer: Option<(f64, f64)>,
+    peer: Option<[Timing; 2]>,
 ) -> Result<()> {
-    let insdel = std::path::absolute(insdel_binary()?)?;
-    let time = |args: &str, cores| {
-        let args = format!("{args} -o out --threads {}", if cores == Cores::One { 1 } else { 2 });
-        bench.time(&insdel, &args, cores, 0, || bench.remove("out"))
-    };
-    let keep = |name| fs::rename(bench.path("out"), bench.path(name));
-    let restoring = |args: &str, cores| {
-        let seconds = time(args, cores)?;
-        ensure!(fs::read(bench.path("out"))? == data, "insdel {args} gave wrong data");
-        Ok(seconds)
-    };
     fs::write(bench.path("file"), data)?;
     fs::write(bench.path("copy"), with_150_edits(data))?;
-    let sketch = time("sketch file --edits 1024", Cores::One)?;
-    keep("small")?;
-    let repair = restoring("repair copy small", Cores::One)?;
-    let cases = ["`sketch --edits 1024`, 64 MiB", "Its `repair` of 150 deletions and insertions"];
-    if let Some((create, peer_repair)) = peer {
-        report.speed(cases[0], sketch, ("`par2 create -r10`", create), Target::AtLeast(3.0));
-        report.speed(cases[1], repair, ("`par2 repair`", peer_repair), Target::AtLeast(2.0));
-    } else {
-        report.seconds(cases[0], sketch, Target::None);
-        report.seconds(cases[1], repair, Target::None);
+    let sketch = time(bench, "sketch file --edits 1024", "edits")?;
+    let repair = restoring(bench, "repair copy edits", data)?;
+    let cases = [
+        ("`sketch --edits 1024`", sketch, "`protect`", 3.0),
+        ("Its `repair` of those 150 edits", repair, "`recover`", 2.0),
+    ];
+    for (step, (case, ours, earlier, goal)) in cases.into_iter().enumerate() {
+        tables.compare_again(case, ours, earlier);
+        if let Some(peer) = peer {
+            report.checks.speed(case, ours.wall, ("par2", peer[step].wall), Target::AtLeast(goal));
+        }
     }
+    Ok(())
+}
 
-    let mut formats = Vec::new();
-    for flag in ["", " --compact"] {
-        let writing = time(&format!("protect file{flag}"), Cores::One)?;
-        let stream = damaged(&fs::read(bench.path("out"))?, 1e-3, Unit::Byte)?;
-        fs::write(bench.path("stream"), stream)?;
-        formats.push([writing, restoring("recover stream", Cores::One)?]);
+/// `version_1` has the times to protect the same `data`, and to recover it at the same rate.
+pub fn version_2(
+    report: &mut Report,
+    tables: &mut Tables,
+    bench: &Bench,
+    data: &[u8],
+    version_1: [Timing; 2],
+) -> Result<()> {
+    fs::write(bench.path("file"), data)?;
+    let writing = time(bench, "protect file --compact", "stream")?;
+    let torn = damaged(&fs::read(bench.path("stream"))?, 1e-3, Unit::Byte)?;
+    fs::write(bench.path("stream"), torn)?;
+    let reading = restoring(bench, "recover stream", data)?;
+    let cases = [("`protect --compact`", writing), ("`recover` of version 2 at 1e-3", reading)];
+    for ((case, ours), first) in cases.into_iter().zip(version_1) {
+        tables.command(case, ours);
+        report.checks.speed(case, ours.wall, ("version 1", first.wall), Target::AtLeast(0.4));
     }
-    for (way, case) in ["`protect --compact`", "`recover` of format 2 at 1e-3"].iter().enumerate() {
-        report.speed(case, formats[1][way], ("format 1", formats[0][way]), Target::AtLeast(0.4));
-    }
+    Ok(())
+}
 
+/// Takes the sidecar of [`beside_par2`], and the file and the stream of [`version_2`].
+pub fn on_two_cores(
+    report: &mut Report,
+    tables: &mut Tables,
+    bench: &Bench,
+    data: &[u8],
+) -> Result<()> {
+    let (insdel, mut gains) = (std::path::absolute(insdel_binary()?)?, Vec::new());
     // The disk would hide the cores, so these runs discard their output.
     fs::write(bench.path("copy"), damaged(data, 2e-4, Unit::Byte)?)?;
     for (case, args) in [
         ("`protect`", "protect file"),
         ("`protect --compact`", "protect file --compact"),
-        ("`recover` of format 2 at 1e-3", "recover stream"),
+        ("`recover` of version 2 at 1e-3", "recover stream"),
         ("`sketch --edits 1024`", "sketch file --edits 1024"),
-        ("Its `repair` at 2e-4", "repair copy small"),
+        ("Its `repair` at 2e-4", "repair copy edits"),
     ] {
         let mut failed = false;
         let cases = [(1, Cores::One), (2, Cores::All)];
@@ -74,8 +102,13 @@ pub fn on_64_mib(
         });
         ensure!(!failed, "insdel {args} failed");
         let case = format!("{case} on two cores, output discarded");
-        report.speed(&case, two, ("one core", one), Target::AtLeast(1.5));
+        report.checks.speed(&case, two, ("one core", one), Target::AtLeast(1.5));
+        gains.push(one / two);
     }
+    let gains = range(&gains);
+    tables
+        .notes
+        .push(format!("With the output discarded, two cores are {gains} times as fast as one."));
     Ok(())
 }
 
@@ -110,10 +143,15 @@ pub fn on_structured_data(report: &mut Report) -> Result<()> {
     let ratios = rows[1..]
         .iter()
         .flat_map(|row| row.iter().zip(rows[0]).map(|(time, random)| time / random));
-    let figure = "Sidecars and format 2 on structured data, at worst, in times random data";
-    report.figure(figure, ratios.fold(0.0, f64::max), "", Target::AtMost(3.0));
-    report.paragraph("`sketch --edits 1024` and format 2 on 8 MiB in memory, on one thread:");
-    report.paragraph(table.markdown());
+    let worst = ratios.fold(0.0, f64::max);
+    let figure = "Sidecars and version 2 on structured data, at worst, in times random data";
+    report.checks.figure(figure, worst, "", Target::AtMost(3.0));
+    println!("\n`sketch --edits 1024` and stream version 2, on 8 MiB in memory:\n{table}");
+    report.paragraph(format!(
+        "On zeros, a repeated line or a program, `--edits` and `--compact` take at most {} times \
+         as long as on random data.",
+        number(worst)
+    ));
     Ok(())
 }
 
@@ -122,9 +160,10 @@ pub fn sizes(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
     let data = noise(16 * MIB);
     let percent = |len: u64| 100.0 * len as f64 / data.len() as f64;
     let small = sidecar::sketch(&data, &Settings::for_edits(1024))?;
-    report.figure(
+    let (ours, mut theirs) = (percent(small.len() as u64), Vec::new());
+    report.checks.figure(
         "The sidecar of 16 MiB with `--edits 1024`",
-        percent(small.len() as u64),
+        ours,
         "%",
         Target::AtMost(2.0),
     );
@@ -138,17 +177,20 @@ pub fn sizes(report: &mut Report, par2: Option<&Par2>) -> Result<()> {
         let copy = apply(&data[..], &places.iter().map(|&at| Edit::Delete(at)).collect::<Vec<_>>());
         ensure!(sidecar::repair(&copy, &small)?.0 == data, "wrong data for edits {spread}");
         if let Some(par2) = par2.filter(|_| !report.quick()) {
-            let figure = format!(
-                "par2's least recovery file for 1,000 known deletions a segment, {spread}, and 16 KiB lost"
-            );
-            report.figure(
-                &figure,
-                percent(par2.least_for(&data, &places, &copy)?),
-                "%",
-                Target::None,
-            );
+            let least = percent(par2.least_for(&data, &places, &copy)?);
+            theirs.push(format!("{}% if they are {spread}", number(least)));
         }
     }
+    let mut text = format!(
+        "For 1,000 deletions in each segment of 16 MiB of data, and 16 KiB lost, `--edits 1024` \
+         takes {}%.",
+        number(ours)
+    );
+    if !theirs.is_empty() {
+        text +=
+            &format!(" The least file of par2, fitted to them, takes {}.", theirs.join(", and "));
+    }
+    report.paragraph(text);
     Ok(())
 }
 
@@ -166,7 +208,7 @@ fn watched(bench: &Bench, args: &str, mut out: impl Write) -> Result<(f64, f64)>
     Ok((start.elapsed().as_secs_f64(), memory))
 }
 
-pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
+pub fn growth(report: &mut Report, tables: &mut Tables, bench: &Bench) -> Result<()> {
     const STEPS: [(&str, &str); 4] = [
         ("sketch file --edits 1024", "small"),
         ("repair copy small", ""),
@@ -195,16 +237,17 @@ pub fn growth(report: &mut Report, bench: &Bench) -> Result<()> {
         "sketch --edits 1024",
         "repair` after `--edits 1024",
         "protect --compact",
-        "recover` of `--compact",
+        "recover` after `--compact",
     ]
     .iter()
     .enumerate()
     {
         let ((short, _), (long, memory)) = (runs[step], runs[step + STEPS.len()]);
         let case = format!("`{name}` on all cores, for each MiB of 1 GiB");
-        report.speed(&case, long, ("of 100 MiB", short), Target::AtLeast(0.84));
+        tables.large(&format!("`{name}`"), "1 GiB", &[memory], long / short);
+        report.checks.speed(&case, long, ("of 100 MiB", short), Target::AtLeast(0.84));
         let figure = format!("Peak memory of `{name}`, 1 GiB");
-        report.figure(&figure, memory / 1e6, "MB", Target::AtMost(200.0));
+        report.checks.figure(&figure, memory / 1e6, "MB", Target::AtMost(200.0));
     }
     Ok(())
 }

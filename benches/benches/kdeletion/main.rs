@@ -4,7 +4,7 @@ mod listing;
 mod typed;
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Table, Target, duration, unpack};
+use benches::{Cases, Plot, Report, Scale, Target, duration, durations, number, unpack};
 use codes_channel::{Edit, Rng, apply};
 use kdeletion::*;
 
@@ -40,31 +40,38 @@ const SIZES: [(usize, usize, f64); 5] =
     [(2, 64, 28.0), (2, 128, 31.0), (2, 256, 35.0), (3, 32, 33.0), (3, 64, 37.0)];
 
 fn seeded_residue(report: &mut Report) -> Result<()> {
-    let mut table = Table::new(["k", "m", "Encode", "Decode k deletions"]);
     for (k, m, redundancy) in SIZES {
         let cases = damaged(m, k, if k == 2 { 100 } else { 24 })?;
         let label = label(&cases.code);
         let spent = (cases.code.codeword_len() - m) as f64;
-        report.figure(&format!("{label}: redundancy"), spent, "bits", Target::AtMost(redundancy));
+        report.checks.figure(
+            &format!("{label}: redundancy"),
+            spent,
+            "bits",
+            Target::AtMost(redundancy),
+        );
         let all = || cases.messages.iter().all(|message| cases.code.encode(message).is_ok());
         let encode =
             report.time_slow(&format!("{label} encode"), all) / cases.messages.len() as f64;
         let decode = cases.time_decode(report, &label)?;
-        let times = [encode, decode].map(duration);
-        table.row([k.to_string(), m.to_string()].into_iter().chain(times));
+        report.pair(&label, [encode, decode], Target::None);
         if (k, m) == (2, 256) {
-            report.seconds(&format!("{label}: encode"), encode, Target::AtMost(41e-3));
-            report.seconds(&format!("{label}: decode two deletions"), decode, Target::AtMost(3e-6));
+            report.checks.seconds(&format!("{label}: encode"), encode, Target::AtMost(41e-3));
+            report.checks.seconds(
+                &format!("{label}: decode two deletions"),
+                decode,
+                Target::AtMost(3e-6),
+            );
         }
         if matches!((k, m), (2, 256) | (3, 64)) {
             against_listing(report, &cases, decode)?;
         }
     }
-    report.paragraph(format!(
-        "Encoding times are means over random messages, rejected seeds included. The baseline \
-         searches the same code by listing words, and to decode it only finds the insertions.\n\n{}",
-        table.markdown()
-    ));
+    report.opening(
+        "`kdel` decodes k deletions, and its time to encode is a mean that includes rejected seeds. \
+         The baseline lists words, to try one seed and to find the insertions. A round trip of \
+         `kdel-sima-bruck` includes building the code; runs of seven ones are its slow case.",
+    );
     Ok(())
 }
 
@@ -74,13 +81,14 @@ fn against_listing(report: &mut Report, cases: &Cases<SeededResidue>, decode: f6
     let seed = report.time_slow("listing a seed", || accepted = listing.accepts(&word));
     ensure!(accepted, "the two searches disagree");
     let ours = one_seed(report, cases)?;
-    report.speed(&format!("{label}: try a seed"), ours, ("listing", seed), Target::None);
+    report.checks.speed(&format!("{label}: try a seed"), ours, ("listing", seed), Target::None);
 
     let received: Vec<_> = cases.received.iter().map(|word| unpack(word)).collect();
     let mut all = || received.iter().all(|word| listing.count_supersequences(word) == 1);
     ensure!(all(), "the two searches disagree");
     let listed = report.time(&format!("{label} listing"), all)? / received.len() as f64;
-    report.speed(&format!("{label}: decode"), decode, ("listing", listed), Target::None);
+    report.beside("listing", &durations(&[seed, listed]));
+    report.checks.speed(&format!("{label}: decode"), decode, ("listing", listed), Target::None);
     Ok(())
 }
 
@@ -105,13 +113,17 @@ fn slow_message(m: usize) -> BitVec {
 fn sima_bruck(report: &mut Report) -> Result<()> {
     for (k, m) in [(1, 1024), (2, 64), (3, 16)] {
         let random = Rng::new(1).word::<BitSlice>(m, 2);
+        let mut times = Vec::new();
         for (kind, message) in
             [("a random message", random), ("runs of seven ones", slow_message(m))]
         {
             let figure = format!("`kdel-sima-bruck`, k = {k}, m = {m}: round trip of {kind}");
             let time = round_trip(report, &message, k)?;
-            report.seconds(&figure, time, Target::AtMost(1.0));
+            report.checks.seconds(&figure, time, Target::AtMost(1.0));
+            times.push(duration(time));
         }
+        let case = format!("`kdel-sima-bruck`, k = {k}, m = {m}: round trip");
+        report.row(&case, format!("{} (slow: {})", times[0], times[1]));
     }
     Ok(())
 }
@@ -123,6 +135,7 @@ fn growth(report: &mut Report) -> Result<()> {
         ("seconds", Scale::Log),
     );
     let count = if report.quick() { 2 } else { 3 };
+    let mut powers = [Vec::new(), Vec::new()];
     for (k, lengths) in [(2, [64, 256, 1024]), (3, [16, 48, 96]), (4, [4, 12, 24])] {
         let mut points = Vec::new();
         for m in lengths.into_iter().take(count) {
@@ -137,7 +150,8 @@ fn growth(report: &mut Report) -> Result<()> {
             let (first, last) = (points[0], points[count - 1]);
             let exponent = (last.2[step] / first.2[step]).ln() / (last.1 / first.1).ln();
             let figure = format!("`kdel`, k = {k}, {action}: the time grows as n to the power");
-            report.figure(&figure, exponent, "", Target::None);
+            powers[step].push(number(exponent));
+            report.checks.figure(&figure, exponent, "", Target::None);
         }
     }
     for (k, lengths) in [(1, [256, 1024, 4096]), (2, [32, 64, 128])] {
@@ -145,6 +159,11 @@ fn growth(report: &mut Report) -> Result<()> {
         let times = times.into_iter().collect::<Result<Vec<_>>>()?;
         plot.curve(format!("Sima-Bruck, k = {k}: round trip"), times);
     }
+    let [seed, decode] = powers.map(|powers| powers.join(", "));
+    report.paragraph(format!(
+        "For k = 2, 3, 4, trying a seed grows as n to the power {seed}, and decoding to the power \
+         {decode}."
+    ));
     report.plot("growth", plot);
     Ok(())
 }

@@ -20,7 +20,7 @@ pub fn run(report: &mut Report) -> Result<()> {
         ensure!(repair()?.0 == message, "{spec} gave a wrong message");
         let target = if k == 2 { Target::AtMost(0.01) } else { Target::None };
         let time = report.time(&spec, repair)?;
-        report.seconds(&format!("`{spec}`: repair {k} edits"), time, target);
+        report.seconds(&format!("`{spec}`: slowest repair"), time, target);
     }
     Ok(())
 }

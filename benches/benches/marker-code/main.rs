@@ -3,7 +3,7 @@
 mod rates;
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Report, Target};
+use benches::{Cases, Report, Target, duration, number, range};
 use codes_channel::{Channel, Gaussian, Rng};
 use codes_cpu::{Path, with_path};
 use marker_code::*;
@@ -45,21 +45,26 @@ impl<C: LikelyCode<Message = BitSlice>> Received<C> {
     }
 }
 
+/// Returns the time for a word and the speed, as text.
 fn paths(
     report: &mut Report,
     case: &str,
     received: &Received<MarkerCode>,
     least: Target,
-) -> Result<()> {
+) -> Result<String> {
     let mut right = Vec::new();
     let decode = |&path: &Path| right.push(with_path(path, || received.decode()));
     let times = report.time_in_turn(7, [Path::Portable, Path::Avx2, Path::Avx512], decode);
     ensure!(right.iter().all(|&share| share == right[0] && share > 0.98), "{case}: {right:?}");
     let [portable, avx2, best] = times.map(|time| time / received.1.len() as f64);
-    report.speed(case, best, ("portable path", portable), Target::AtLeast(3.0));
-    report.speed(&format!("{case}, AVX2 alone"), avx2, ("portable path", portable), Target::None);
-    report.figure(case, received.megabits() / times[2], "Mbit/s", least);
-    Ok(())
+    let speed = received.megabits() / times[2];
+    report.checks.speed(case, best, ("portable", portable), Target::AtLeast(3.0));
+    report.checks.figure(case, speed, "Mbit/s", least);
+    let measured = format!("{}, {} Mbit/s", duration(best), number(speed));
+    report.row(case, measured.clone());
+    report.beside("AVX2", &duration(avx2));
+    report.beside("portable", &duration(portable));
+    Ok(measured)
 }
 
 fn against_tree(report: &mut Report) -> Result<()> {
@@ -89,22 +94,25 @@ fn stream(report: &mut Report, received: &Received<MarkerCode>) {
 }
 
 fn main() -> Result<()> {
-    let (mut report, with_margin) = (Report::new("marker-code"), Target::AtLeast(4.0));
+    let (mut report, fast) = (Report::new("marker-code"), Target::AtLeast(4.0));
     let code = |n, percent: usize, slip| MarkerCode::new(n, n * percent / 100, slip);
     let slipping = Received::new(code(4000, 70, 50)?, 0.01, None)?;
-    paths(&mut report, "Decode rate 0.7 at 1% + 1% slips", &slipping, with_margin)?;
+    let measured = paths(&mut report, "Decode rate 0.7 at 1% + 1% slips", &slipping, fast)?;
+    report.headline("Decode `marker` at 2% slips", "4,000 bits", &measured, None);
     let at_limit = Received::new(code(4000, 57, 17)?, 0.03, None)?;
     paths(&mut report, "Decode rate 0.57 at 3% + 3%, its limit", &at_limit, Target::None)?;
     let noisy = Received::new(code(4000, 50, 1000)?, 0.0005, Some(2.5))?;
-    paths(&mut report, "Decode rate 0.5 at 2.5 dB, a slip in 1,000", &noisy, with_margin)?;
+    paths(&mut report, "Decode rate 0.5 at 2.5 dB, a slip in 1,000", &noisy, fast)?;
     stream(&mut report, &noisy);
     against_tree(&mut report)?;
+    let mut growths = Vec::new();
     for n in [1000, 6554] {
         let [short, long] = [n, 10 * n].map(|n| Received::new(code(n, 65, 50)?, 0.01, None));
         let (short, long) = (short?, long?);
         let times = report.time_in_turn(7, [&short, &long], |received| received.decode());
         let growth = times[1] / long.1.len() as f64 / (times[0] / short.1.len() as f64);
-        report.figure(
+        growths.push(growth);
+        report.checks.figure(
             &format!("Decode {} bits against {n}", 10 * n),
             growth,
             "×",
@@ -114,16 +122,16 @@ fn main() -> Result<()> {
     let encode = Cases::random(code(4000, 70, 50)?, 64)?.time_encode(&report, "marker")?;
     report.seconds("Encode rate 0.7", encode, Target::None);
     for (n, percent) in [(4000, 70), (65536, 70), (65536, 95)] {
-        let figure = format!("Build the code of {n} bits at rate 0.{percent}");
+        let figure = format!("Build {n} bits, rate 0.{percent}");
         let time = report.time_slow(&figure, || code(n, percent, 5000));
         report.seconds(&figure, time, Target::None);
     }
-    report.paragraph(
-        "Words have 4,000 bits unless a row says otherwise, and Mbit/s counts message bits. Times are \
+    report.paragraph(format!(
+        "Words have 4,000 bits unless stated, and Mbit/s counts message bits. Times to decode are \
          means over two million bits, failures included, and the decoder is told nothing of the \
-         channel. Growth is at rate 0.65 with 1% + 1% slips. The cases of each ratio are timed in \
-         turn. The portable path is compiled for the build target, which on x86-64 has SSE2.",
-    );
+         channel. At rate 0.65, ten times the length takes {} times as long.",
+        range(&growths)
+    ));
     if !report.quick() {
         report.plot("rates", rates::plot()?);
     }

@@ -1,7 +1,7 @@
 //! Benchmarks of `permcodes`.
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Target};
+use benches::{Cases, Plot, Report, Scale, Target, duration, durations, number, range};
 use codes_channel::Rng;
 use permcodes::{BitSlice, Code, PermCode, PermDigitCode, SyndromeCode};
 
@@ -68,13 +68,21 @@ fn digits(report: &mut Report, plot: &mut Plot) -> Result<()> {
         report.speed("Encode digits, n = 10^5", times[2][0], (name, points[2].1), target);
         Ok(points)
     };
-    let direct = "Direct method: rotate each suffix";
-    plot.curve(direct, quadratic(direct, encode_by_rotation, Target::AtLeast(100.0))?);
-    quadratic("Our recurrence with Vec::remove", encode_by_removal, Target::None)?;
+    let direct = quadratic("rotating each suffix", encode_by_rotation, Target::AtLeast(100.0))?;
+    plot.curve("Direct method: rotate each suffix", direct);
+    quadratic("our recurrence on a plain list", encode_by_removal, Target::None)?;
+    report.row("Digits, n = 10^6", durations(&times[3]));
+    let mut growths = Vec::new();
     for (side, name) in ["Encode digits", "Repair and decode digits"].into_iter().enumerate() {
-        report.seconds(&format!("{name}, n = 10^6"), times[3][side], Target::AtMost(0.2));
+        report.checks.seconds(&format!("{name}, n = 10^6"), times[3][side], Target::AtMost(0.2));
         let growth = times[3][side] / times[2][side];
-        report.figure(&format!("{name}, n = 10^6 against 10^5"), growth, "×", Target::AtMost(20.0));
+        growths.push(growth);
+        report.checks.figure(
+            &format!("{name}, n = 10^6 against 10^5"),
+            growth,
+            "×",
+            Target::AtMost(20.0),
+        );
         plot.curve(name, sizes.iter().zip(&times).map(|(&n, time)| (n as f64, time[side])));
     }
 
@@ -85,13 +93,14 @@ fn digits(report: &mut Report, plot: &mut Plot) -> Result<()> {
     report.seconds("Repair a deletion alone, n = 10^6", repair, Target::None);
 
     let [smaller, larger] = [2, 3].map(|case| peak_memory(&cases[case]));
-    report.figure("Peak heap with both results, n = 10^6", larger, "bytes a symbol", Target::None);
-    report.figure(
-        "Heap a symbol, n = 10^6 against 10^5",
-        larger / smaller,
-        "×",
-        Target::AtMost(1.05),
-    );
+    let figure = "Heap a symbol, n = 10^6 against 10^5";
+    report.checks.figure(figure, larger / smaller, "×", Target::AtMost(1.05));
+    report.paragraph(format!(
+        "Each word to decode has lost its middle symbol. Digits at n = 10^6 take {} times as long \
+         as at 10^5, and {} bytes of heap a symbol, results included.",
+        range(&growths),
+        number(larger),
+    ));
     Ok(())
 }
 
@@ -122,17 +131,15 @@ fn bits(report: &mut Report, plot: &mut Plot) -> Result<()> {
         let decode = report.time(&format!("decode bits {n}"), || code.decode(&short))?;
         encoding.push((n as f64, encode));
         decoding.push((n as f64, decode));
-        if n == 64 {
-            report.seconds("Encode bits, n = 64", encode, Target::None);
-            report.seconds("Repair and decode bits, n = 64", decode, Target::None);
-        } else if n == 65_536 {
-            let (name, mut digits) = ("One division for each digit", Vec::new());
+        if n == 65_536 {
+            let (name, mut digits) = ("one division a digit", Vec::new());
             let time = report.time_slow(name, || digits = digits_one_by_one(&message, n));
             ensure!(PermDigitCode::new(n)?.encode(&digits)? == word, "the conversions differ");
-            report.speed("Encode bits, n = 65,536", encode, (name, time), Target::None);
-            report.seconds("Repair and decode bits, n = 65,536", decode, Target::None);
+            report.checks.speed("Encode bits, n = 65,536", encode, (name, time), Target::None);
+            report.row("Bits, n = 65,536", durations(&[encode, decode]));
+            report.beside(&format!("encoding by {name}"), &duration(time));
             let build = report.time("build", || PermCode::new(n))?;
-            report.seconds("Build the code for bits, n = 65,536", build, Target::None);
+            report.seconds("Build that code", build, Target::None);
         }
     }
     plot.curve("Encode bits", encoding);
@@ -145,7 +152,6 @@ fn main() -> Result<()> {
     let mut plot = Plot::new("Permutation codes", ("n", Scale::Log), ("seconds", Scale::Log));
     digits(&mut report, &mut plot)?;
     bits(&mut report, &mut plot)?;
-    report.paragraph("Messages are random. Each decoded word has lost its middle symbol.");
     report.plot("growth", plot);
     report.finish()
 }

@@ -49,17 +49,22 @@ fn arrays(report: &mut Report) -> Result<()> {
         whole.push((scheme.tracks() as f64, whole_array_time(report, scheme)?));
     }
     let erasure = study_time(report, paper.with_decoder(Decoder::Erasure)?)?;
-    let baseline = ("writing and reading all 72 tracks", whole[2].1);
     for (decoder, time) in [("paper", sampled[2].1), ("erasure", erasure)] {
-        let case = format!("FC2, {decoder} decoder");
-        report.speed(&format!("{case}: one sampled array"), time, baseline, Target::None);
-        let figure = format!("{case}: arrays sampled on one core");
-        report.figure(&figure, 1e-6 / time, "million a second", Target::AtLeast(2.0));
+        let case = format!("FC2, {decoder} decoder: one sampled array");
+        match decoder {
+            "paper" => report.speed(&case, time, ("all 72 tracks", whole[2].1), Target::None),
+            _ => report.seconds(&case, time, Target::None),
+        }
+        let figure = format!("FC2, {decoder} decoder: arrays sampled on one core");
+        report.checks.figure(&figure, 1e-6 / time, "million a second", Target::AtLeast(2.0));
     }
-    let figure = "FC2: whole arrays written and read on one core";
-    report.figure(figure, 1e-6 / whole[2].1, "million a second", Target::None);
     let growth = sampled[3].1 / sampled[1].1;
-    report.figure("Time for a sampled array of 256 tracks, over 32", growth, "", Target::None);
+    report.checks.figure(
+        "Time for a sampled array of 256 tracks, over 32",
+        growth,
+        "",
+        Target::None,
+    );
     let mut plot = Plot::new(
         "FC2: time for one array against its size",
         ("tracks", Scale::Log),
@@ -69,8 +74,8 @@ fn arrays(report: &mut Report) -> Result<()> {
     plot.curve("All tracks written and read", whole);
     report.plot("growth", plot);
     report.paragraph(
-        "A study runs at P(s) = 1e-6 and P(f) = 1e-9 with shifts anywhere. Its time includes \
-         spreading the trials over the strata, and the word before wherever that leaves an offset.",
+        "Arrays are sampled in a whole study, at P(s) = 1e-6 and P(f) = 1e-9 with shifts anywhere. \
+         The baseline writes and reads every track.",
     );
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Benchmarks of `rs-insdel`.
 
 use anyhow::{Context, Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Target, throughput};
+use benches::{Cases, Plot, Report, Scale, Table, Target, duration, number, range};
 use codes_channel::Rng;
 use rs_insdel::{Code, CubicField, RsInsdel};
 
@@ -82,7 +82,7 @@ fn against_the_search(report: &mut Report) -> Result<()> {
     let (points, cases) = (code.points(), triples(&code, 1024)?);
     let closed_form = cases.time_decode(report, "closed form")?;
 
-    let (name, few, mut right) = ("Algorithm A as printed, O(n³)", &cases.received[..16], true);
+    let (name, few, mut right) = ("Algorithm A as printed", &cases.received[..16], true);
     let printed = report.time_slow(name, || {
         for three in few {
             let found = try_every_triple(code.field(), &points, three);
@@ -95,31 +95,40 @@ fn against_the_search(report: &mut Report) -> Result<()> {
 
     let search =
         triples(&RsInsdel::from_points(&points, 256)?, 64)?.time_decode(report, "search")?;
-    report.speed(label, closed_form, ("Our search over pairs, O(n²)", search), Target::None);
+    report.speed(label, closed_form, ("our search over pairs", search), Target::None);
     let check = report.time_slow("condition", || RsInsdel::from_points(&points, 256));
     report.seconds("Check the algebraic condition, n = 255", check, Target::None);
     Ok(())
 }
 
 fn mixed(report: &mut Report) -> Result<()> {
+    let mut table = Table::new([
+        "n = 255",
+        "252 random edits",
+        "252 misleading insertions",
+        "Refusing 507 symbols",
+    ]);
     for (p, field) in [(256, "GF(256)"), (257, "p = 257")] {
         let code = RsInsdel::new(255, p)?;
         let mut figures = vec![
-            ("252 random errors", random_errors(&code, 64)?.time_decode(report, "random")?),
+            ("252 random edits", random_errors(&code, 64)?.time_decode(report, "random")?),
             ("252 misleading insertions", misleading(&code, 16)?.time_decode(report, "rival")?),
         ];
         let noise = Rng::new(3).word::<[u64]>(507, code.codeword_alphabet());
         ensure!(code.decode(&noise).is_err(), "noise decodes");
         figures.push(("refusing 507 symbols", report.time("noise", || code.decode(&noise))?));
+        table.row([field.into()].into_iter().chain(figures.iter().map(|it| duration(it.1))));
         for (what, time) in figures {
             let label = format!("Mixed decoding, n = 255, {field}: {what}");
-            report.seconds(&label, time, Target::AtMost(MIXED_SECONDS));
+            report.checks.seconds(&label, time, Target::AtMost(MIXED_SECONDS));
         }
     }
+    report.table(&table);
     Ok(())
 }
 
-fn encoding(report: &mut Report, n: usize, p: u64) -> Result<()> {
+/// The times of the encoder and of its baseline.
+fn encoding(report: &mut Report, n: usize, p: u64) -> Result<[f64; 2]> {
     let Cases { code, messages, words, .. } = Cases::random(RsInsdel::new(n, p)?, 1)?;
     let message = &messages[0];
     let (field, points, mut out) = (code.field(), code.points(), vec![0; n]);
@@ -133,12 +142,13 @@ fn encoding(report: &mut Report, n: usize, p: u64) -> Result<()> {
     out.fill(0);
     let baseline = report.time("products", || by_products(&mut out))?;
     ensure!(out == words[0], "the encoders differ");
-    let label = format!("Encode, n = {n}, p = {p} ({} of `u64`)", throughput(8 * n, time));
-    report.speed(&label, time, ("One field product a symbol", baseline), Target::None);
-    Ok(())
+    let label = format!("Encode, n = {n}, p = {p}");
+    report.checks.speed(&label, time, ("one field product a symbol", baseline), Target::None);
+    Ok([time, baseline])
 }
 
-fn growth(report: &mut Report) -> Result<()> {
+/// Returns how many times as long three symbols take at the greatest length as at the least.
+fn growth(report: &mut Report) -> Result<f64> {
     let mut curves = [const { Vec::new() }; 3];
     for n in [100, 1000, 10_000, 100_000, 1_000_000] {
         let code = RsInsdel::new(n, LARGE_P)?;
@@ -152,30 +162,33 @@ fn growth(report: &mut Report) -> Result<()> {
     }
     let mut plot =
         Plot::new("Decoding at p = 1,000,003", ("n", Scale::Log), ("seconds", Scale::Log));
-    let names =
-        ["Message from three symbols", "Codeword from three symbols", "n - 3 random errors"];
+    let names = ["Message from three symbols", "Codeword from three symbols", "n - 3 random edits"];
     let flatness = curves[0][4].1 / curves[0][0].1;
     for (name, curve) in names.into_iter().zip(curves) {
         report.seconds(&format!("{name}, n = 10^6"), curve[4].1, Target::None);
         plot.curve(name, curve);
     }
     let label = "Message from three symbols, n = 10^6 against 100";
-    report.figure(label, flatness, "×", Target::AtMost(1.25));
+    report.checks.figure(label, flatness, "×", Target::AtMost(1.25));
     report.plot("growth", plot);
-    Ok(())
+    Ok(flatness)
 }
 
 fn main() -> Result<()> {
     let mut report = Report::new("rs-insdel");
     against_the_search(&mut report)?;
-    encoding(&mut report, 255, 256)?;
-    encoding(&mut report, 1_000_000, LARGE_P)?;
+    let times = [encoding(&mut report, 255, 256)?, encoding(&mut report, 1_000_000, LARGE_P)?];
+    // The catalog's table has the time at n = 255.
+    report.row("Encode, n = 10^6", duration(times[1][0]));
     mixed(&mut report)?;
-    growth(&mut report)?;
-    report.paragraph(
-        "Times for three symbols are means over random positions. Random errors are half \
-         deletions and half insertions. Misleading insertions come mostly from another codeword, \
-         which forces the full vote, as a refusal does. Rows with n = 10^6 use p = 1,000,003.",
-    );
+    let flatness = growth(&mut report)?;
+    report.paragraph(format!(
+        "At n = 10^6, p is 1,000,003, and a message from three symbols takes {} times as long as at \
+         n = 100. Encoding is {} times as fast as one field product a symbol. Random edits here are \
+         half deletions and half insertions. Misleading insertions come mostly from another \
+         codeword, which forces the full vote.",
+        number(flatness),
+        range(&times.map(|[ours, baseline]| baseline / ours)),
+    ));
     report.finish()
 }

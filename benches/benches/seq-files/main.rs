@@ -56,12 +56,11 @@ fn main() -> Result<()> {
         ensure!([ours(file), baseline()] == [READS * READ_LEN; 2], "{case}: reads were lost");
         let time = report.time(case, || ours(file))? / READS as f64;
         let baseline = report.time(&format!("{case}, four lines"), baseline)? / READS as f64;
-        let case = format!("{case}, for each read");
-        report.speed(&case, time, ("four lines, unchecked", baseline), Target::None);
+        report.speed(case, time, ("unchecked", baseline), Target::None);
     }
     report.paragraph(
-        "The file is in memory, and has 100,000 reads of 150 bases. The baseline takes four lines at \
-         a time from a `BufReader`, with the same decompressor, and checks nothing.",
+        "Times are for each of 100,000 reads of 150 bases in memory. The baseline takes four lines \
+         at a time from a `BufReader`, with the same decompressor.",
     );
     report.finish()
 }

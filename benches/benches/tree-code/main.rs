@@ -3,7 +3,7 @@
 mod failures;
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Report, Target};
+use benches::{Cases, Report, Target, duration, range};
 use codes_channel::{Channel, Rng};
 use codes_cpu::{Path, with_path};
 use tree_code::{BitSlice, BitVec, Code, Constraints, LikelyCode, Rates, Read, Search, TreeCode};
@@ -43,8 +43,7 @@ fn speeds(report: &mut Report) -> Result<()> {
     {
         let (code, rates) = (code(150, m)?, Rates::even(rate)?);
         let clusters = Cluster::random(&code, 4000, reads, rate)?;
-        let case =
-            format!("Decode {m} bits in 150 bases from {reads} × {:.0}% edits", 100.0 * rate);
+        let case = format!("Decode {m} bits from {reads} × {:.0}% edits", 100.0 * rate);
         let mut right = Vec::new();
         let all = |&path: &Path| {
             let decoded = clusters.iter().filter(|cluster| cluster.decodes(&code, rates));
@@ -53,17 +52,16 @@ fn speeds(report: &mut Report) -> Result<()> {
         let times = report.time_in_turn(7, [Path::Portable, Path::Avx2, Path::Avx512], all);
         let [portable, avx2, best] = times.map(|time| time / clusters.len() as f64);
         ensure!(right.iter().all(|&count| count == right[0]), "the paths differ");
-        report.speed(&case, best, ("portable path", portable), Target::AtLeast(1.5));
-        report.speed(
-            &format!("{case}, AVX2 alone"),
-            avx2,
-            ("portable path", portable),
-            Target::None,
-        );
         report.seconds(&case, best, Target::AtMost(most));
+        report.beside("AVX2", &duration(avx2));
+        report.speed(&case, best, ("portable", portable), Target::AtLeast(1.5));
+        if reads == 3 {
+            let task = "Decode `tree` from 3 reads with 8% edits";
+            report.headline(task, "150 bases", &duration(best), None);
+        }
     }
     let encode = Cases::random(code(150, 225)?, 256)?.time_encode(report, "tree")?;
-    report.seconds("Encode 225 bits in 150 bases", encode, Target::None);
+    report.seconds("Encode 225 bits", encode, Target::None);
     Ok(())
 }
 
@@ -87,18 +85,24 @@ fn first_pass(report: &Report, [short, long]: [usize; 2]) -> Result<[f64; 2]> {
 fn main() -> Result<()> {
     let mut report = Report::new("tree-code");
     speeds(&mut report)?;
+    let mut growths = Vec::new();
     for n in [150, 400] {
         let [short, long] = first_pass(&report, [n, 10 * n])?;
-        report.seconds(&format!("First pass, {n} bases from 3 × 4% edits"), short, Target::None);
+        report.checks.seconds(
+            &format!("First pass, {n} bases from 3 × 4% edits"),
+            short,
+            Target::None,
+        );
         let figure = format!("First pass, {} bases against {n}", 10 * n);
-        report.figure(&figure, long / short, "×", Target::AtMost(15.0));
+        growths.push(long / short);
+        report.checks.figure(&figure, long / short, "×", Target::AtMost(15.0));
     }
-    report.paragraph(
-        "Words keep runs of at most 3 and GC from 40 to 60%. Edits are independent and split \
-         equally, and the decoder is told their rate. Times to decode are means over 4,000 words, \
-         failures included. The cases of each ratio are timed in turn. The portable path is \
-         compiled for the build target, which on x86-64 has SSE2.",
-    );
+    report.paragraph(format!(
+        "Words have 150 bases, runs of at most 3, and 40 to 60% GC. 3 × 8% is three reads with 8% \
+         edits, a rate that the decoder is told. Its times are means over 4,000 words, failures \
+         included. The first pass takes {} times as long on ten times the length.",
+        range(&growths)
+    ));
     report.plot("failures", failures::plot(&code(150, 225)?)?);
     report.finish()
 }

@@ -1,7 +1,7 @@
 //! Words back to back against the same words one by one.
 
 use anyhow::{Result, ensure};
-use benches::{Report, Target};
+use benches::{Report, Target, range};
 use codes_channel::Rng;
 use codes_core::stream::{Event, Framed, Keep, Receiver};
 use vt_family::{BitSlice, BitVec, Code, Symbols, Vt};
@@ -9,6 +9,7 @@ use vt_family::{BitSlice, BitVec, Code, Symbols, Vt};
 const WORDS: usize = 3000;
 
 pub fn compare(report: &mut Report) -> Result<()> {
+    let mut slower = Vec::new();
     for (n, every, slips) in [
         (64, usize::MAX, "no slip"),
         (64, 3, "a slip in every third"),
@@ -45,7 +46,13 @@ pub fn compare(report: &mut Report) -> Result<()> {
         let [ours, single] =
             report.time_in_turn(21, [true, false], repeat).map(|time| time / (50 * WORDS) as f64);
         let case = format!("Stream of `Vt` words, n = {n}, {slips}");
-        report.speed(&case, ours, ("single words", single), Target::AtLeast(0.5));
+        slower.push(ours / single);
+        report.checks.speed(&case, ours, ("single words", single), Target::AtLeast(0.5));
     }
+    report.paragraph(format!(
+        "A stream of `Vt` words with markers takes {} times as long as single words, at n = 64 and \
+         1024, with a slip in up to every third.",
+        range(&slower)
+    ));
     Ok(())
 }

@@ -5,7 +5,7 @@ mod framed;
 use std::hint::black_box;
 
 use anyhow::{Result, ensure};
-use benches::{Cases, Plot, Report, Scale, Target, throughput, unpack};
+use benches::{Cases, Plot, Report, Scale, Target, duration, durations, number, range, unpack};
 use codes_channel::Rng;
 use codes_core::bits;
 use codes_textbook::vt as textbook;
@@ -36,6 +36,7 @@ fn time_textbook(report: &Report, cases: &Cases<Vt>) -> Result<[f64; 2]> {
     Ok([encode, decode])
 }
 
+/// A row with both times. The caller adds the baseline, unless that stands just above.
 fn compare(
     report: &mut Report,
     case: &str,
@@ -43,8 +44,9 @@ fn compare(
     baseline: (&str, [f64; 2]),
     targets: [Target; 2],
 ) {
+    report.row(case, durations(&ours));
     for (step, action) in ["encode", "decode one deletion"].into_iter().enumerate() {
-        report.speed(
+        report.checks.speed(
             &format!("{case}: {action}"),
             ours[step],
             (baseline.0, baseline.1[step]),
@@ -65,6 +67,7 @@ fn binary(report: &mut Report) -> Result<()> {
             ("textbook", plain),
             targets.map(Target::AtLeast),
         );
+        report.beside("textbook", &durations(&plain));
     }
     Ok(())
 }
@@ -75,6 +78,9 @@ fn short(report: &mut Report) -> Result<()> {
     let (cases, code) = (deleted(Vt::new(64)?, COUNT)?, black_box(Vt64::new(64)?));
     let (ours, plain) = (cases.time(report, "Vt 64")?, time_textbook(report, &cases)?);
     compare(report, "`Vt`, n = 64", ours, ("textbook", plain), [3.0, 4.0].map(Target::AtLeast));
+    report.beside("textbook", &durations(&plain));
+    let peer = Some(format!("textbook: {}", duration(plain[1])));
+    report.headline("Repair a deletion with `Vt`", "64 bits", &duration(ours[1]), peer);
 
     let messages: Vec<_> = cases.messages.iter().map(|word| bits::load(word)).collect();
     let received: Vec<u128> = cases.received.iter().map(|word| bits::load(word).into()).collect();
@@ -95,7 +101,13 @@ fn short(report: &mut Report) -> Result<()> {
     ];
     ensure!(out[..] == messages && ok == [true; COUNT], "a wrong repair");
     let each = many.map(|time| time / COUNT as f64);
-    compare(report, "`Vt64` on slices", each, ("single calls", single), [Target::AtLeast(3.0); 2]);
+    compare(
+        report,
+        "`Vt64` on slices, a word",
+        each,
+        ("single calls", single),
+        [Target::AtLeast(3.0); 2],
+    );
     Ok(())
 }
 
@@ -107,12 +119,12 @@ fn strands(report: &mut Report) -> Result<()> {
     })?;
     ensure!(cases.words.last().is_some_and(|last| *last == word), "the encoders differ");
     let ours = cases.time_encode(report, "VtQary 150")?;
-    report.speed(
-        "`VtQary`, q = 4, n = 150: encode",
-        ours,
-        ("textbook", plain),
-        Target::AtLeast(3.5),
-    );
+    let case = "`VtQary`, q = 4, n = 150: encode";
+    report.checks.speed(case, ours, ("textbook", plain), Target::AtLeast(3.5));
+    let gain = number(plain / ours);
+    report.paragraph(format!(
+        "`VtQary` at q = 4 and n = 150 encodes {gain} times as fast as the textbook."
+    ));
     Ok(())
 }
 
@@ -132,7 +144,7 @@ fn against_memcpy(report: &mut Report) -> Result<()> {
 
     let code = VtQary::new(COPY_BYTES, 256)?;
     let syndrome = report.time("byte syndrome", || code.syndrome(black_box(&bytes)))?;
-    report.speed("`VtQary` syndrome of 128 KiB", syndrome, ("memcpy", memcpy), Target::None);
+    report.seconds("`VtQary` syndrome of 128 KiB", syndrome, Target::None);
 
     let ours = deleted(VtQary::for_message_len(240, 256)?, 1024)?.time(report, "VtQary 240")?;
     let share = [memcpy * 240.0 / COPY_BYTES as f64; 2];
@@ -143,12 +155,7 @@ fn against_memcpy(report: &mut Report) -> Result<()> {
         ("240 bytes of that memcpy", share),
         [Target::AtLeast(0.02); 2],
     );
-    report.paragraph(format!(
-        "The memcpy of 128 KiB runs at {} and the moment at {}. 240-byte messages are encoded at {} and \
-         repaired at {}. Calls write to buffers that exist, and take random words in turn. The textbook code \
-         keeps each bit in a byte, copies whole stretches, and allocates nothing.",
-        throughput(COPY_BYTES, memcpy), throughput(COPY_BYTES, moment), throughput(240, ours[0]), throughput(240, ours[1]),
-    ));
+    report.beside("its share of that memcpy", &duration(share[0]));
     Ok(())
 }
 
@@ -169,6 +176,7 @@ fn growth(report: &mut Report) -> Result<()> {
         bits.push(deleted(Vt::new(n)?, count)?.time(report, &format!("Vt {n}"))?);
         bytes.push(deleted(VtQary::new(n, 256)?, count)?.time(report, &format!("VtQary {n}"))?);
     }
+    let mut growths = Vec::new();
     for (name, times) in [("Vt", bits), ("VtQary", bytes)] {
         for (step, action) in ["encode", "decode"].into_iter().enumerate() {
             plot.curve(
@@ -178,15 +186,22 @@ fn growth(report: &mut Report) -> Result<()> {
             let figure =
                 format!("`{name}` {action}: time for each symbol at n = 2^24, over that at 2^16");
             let growth = times[times.len() - 1][step] / times[times.len() / 2][step] / 256.0;
-            report.figure(&figure, growth, "", Target::None);
+            growths.push(growth);
+            report.checks.figure(&figure, growth, "", Target::None);
         }
     }
+    let growths = range(&growths);
+    report.paragraph(format!("A symbol takes {growths} times as long at n = 2^24 as at 2^16."));
     report.plot("growth", plot);
     Ok(())
 }
 
 fn main() -> Result<()> {
     let mut report = Report::new("vt-family");
+    report.opening(
+        "Here the types are called directly, with buffers that exist, and each word to decode has \
+         lost one symbol.",
+    );
     against_memcpy(&mut report)?;
     short(&mut report)?;
     binary(&mut report)?;
