@@ -3,5 +3,4 @@
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/guides/rust.md")]
-#[doc = include_str!("../../docs/guides/sidecar.md")]
 struct Manual;

@@ -19,9 +19,9 @@ pub fn describe_plan(options: &Options, plan: &Plan) -> String {
         _ => format!(", overhead {:.2}%", 100.0 * plan.overhead),
     };
     let format = match plan.version {
-        1 if options.compact => "in format 1, which is the smaller here".into(),
+        1 if options.compact => "in version 1, which is the smaller here".into(),
         1 => format!("frames of {} bytes", plan.frame_len),
-        version => format!("in format {version}"),
+        version => format!("in version {version}"),
     };
     let shape = match plan.was_flushed {
         true => String::new(),

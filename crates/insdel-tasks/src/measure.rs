@@ -51,7 +51,7 @@ pub struct Measurement {
     pub keywords: Option<Keywords>,
     /// What they add, as a share of the data.
     pub overhead: Option<f64>,
-    /// The arguments for format 2, where that is cheaper.
+    /// The arguments for version 2, where that is cheaper.
     pub compact_options: Option<Vec<String>>,
     /// The same by name.
     #[serde(skip)]

@@ -45,7 +45,7 @@ pub struct Options {
     /// Sends the data on whenever this much has come, which bounds the delay on a live link
     #[arg(long, value_name = "BYTES")]
     pub segment: Option<Size>,
-    /// Writes format 2 where that is smaller: down to a quarter of the overhead, but slower, and a
+    /// Writes version 2 where that is smaller: down to a quarter of the overhead, but slower, and a
     /// segment beyond repair is lost whole
     #[arg(long)]
     pub compact: bool,

@@ -77,9 +77,9 @@ fn a_copy_that_is_lost_whole_is_kept_only_when_asked() {
 fn compact_streams_say_their_format_and_need_no_option_to_be_read() {
     let (folder, data) = sketched(200_000);
     let run = |args, input: &[u8]| insdel_in(folder.path(), args, input);
-    run("protect --compact", b"short").assert_fails(0, "in format 1");
+    run("protect --compact", b"short").assert_fails(0, "in version 1");
     let stream = run("protect file --compact", b"");
-    stream.assert_fails(0, "in format 2");
+    stream.assert_fails(0, "in version 2");
     let torn = run("damage", &stream.stdout).stdout;
     assert!(run("recover", &torn).stdout == data);
     fs::write(folder.path().join("sent"), &stream.stdout).unwrap();

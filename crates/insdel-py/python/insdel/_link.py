@@ -29,7 +29,7 @@ class Measurement:
 
     `options` are the keywords for `protect` that would have worked with a margin, at the cost of
     `overhead`, or None if no stream survives this link. `compact_options` and `compact_overhead`
-    are those for format 2, where that is cheaper.
+    are those for version 2, where that is cheaper.
     """
 
     deletions: int

@@ -103,7 +103,7 @@ def protect(
         lsb_first: The link sends each byte's least significant bit first. For bits to a pyserial
             port, as `Writer` and `protect_into` can send them, that is the default.
         msb_first: It sends the most significant bit first, which is the default elsewhere.
-        compact: Uses format 2 wherever it is the smaller.
+        compact: Uses version 2 wherever it is the smaller.
 
     >>> stream = insdel.protect(bytes(100_000), error_rate=2e-3, burst=3)
     >>> insdel.recover(stream[:777] + stream[780:]) == bytes(100_000)

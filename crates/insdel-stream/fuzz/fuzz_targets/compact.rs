@@ -1,4 +1,4 @@
-//! On streams of format 2 the reader never panics or hangs, and passes on only the right bytes.
+//! On streams of version 2 the reader never panics or hangs, and passes on only the right bytes.
 
 #![no_main]
 

@@ -35,7 +35,7 @@ pub fn suite(deep: bool) -> Suite {
     for target @ (rate, unit, burst, overhead) in sketches::TARGETS {
         let bursts = if burst > 1 { format!(" in bursts to {burst}") } else { String::new() };
         let parameters = format!("1.2 × {rate:e} a {unit}{bursts}, {mib} MiB, within {overhead}%");
-        suite.trials("stream format 2", parameters, move || {
+        suite.trials("stream version 2", parameters, move || {
             sketches::compact(target, mib * MIB, seeds)
         });
     }
@@ -47,7 +47,7 @@ pub fn suite(deep: bool) -> Suite {
             sketches::thousand_edits(settings, percent, mib * MIB, seeds)
         });
     }
-    suite.trials("sidecar 1", "ruined, with format 2: never wrong", move || {
+    suite.trials("sidecar 1", "ruined, with version 2: never wrong", move || {
         sketches::ruined(trials)
     });
     sidecars::add_to(&mut suite, deep);

@@ -1,4 +1,4 @@
-//! Sidecars and format 2: within their budget, and far beyond it.
+//! Sidecars and version 2: within their budget, and far beyond it.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -25,7 +25,7 @@ fn with_gap(bytes: &[u8], rng: &mut Rng) -> Vec<u8> {
     [&bytes[..start], &bytes[start + GAP..]].concat()
 }
 
-/// Format 2 on `len` bytes, at 1.2 times the planned rate and with a gap.
+/// Version 2 on `len` bytes, at 1.2 times the planned rate and with a gap.
 pub fn compact(target: (f64, Unit, usize, f64), len: usize, seeds: usize) -> Result<Report> {
     let (rate, unit, burst, percent) = target;
     let options = Options::new().with_compact(true).with_unit(unit);
