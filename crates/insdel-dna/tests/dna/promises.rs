@@ -31,6 +31,13 @@ fn a_pool_for_one_copy_survives_what_the_usual_one_does_not() {
 }
 
 #[test]
+fn clean_copies_of_one_badly_made_molecule_show_their_code() {
+    let (file, options) = (file(600, 1), short().with_error_rate(0.01).unwrap());
+    let options = options.with_copies(1.0).unwrap().with_synthesis_error(0.11).unwrap();
+    assert_eq!(round_trip(&encode(&file, &options.with_coverage(12.0).unwrap()).unwrap()), file);
+}
+
+#[test]
 fn a_plan_bears_the_loss_of_six_strands_in_seven() {
     let file = file(1000, 2);
     for options in [short().with_dropout(0.85), short().with_copies(0.19)] {

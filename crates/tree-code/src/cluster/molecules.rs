@@ -75,6 +75,14 @@ fn stops(merges: &[Merge]) -> impl Iterator<Item = usize> {
     [merges.len()].into_iter().chain(stops.into_iter().take(FURTHER_GUESSES))
 }
 
+/// Whether another of `reads` would make a tight group with the first.
+pub fn has_copy_of_first<'a>(mut reads: impl Iterator<Item = &'a [u8]>) -> bool {
+    reads.next().is_some_and(|first| {
+        let most = (first.len() / TIGHT_IN).min(MOST_EDITS);
+        reads.any(|read| edits_within(first, read, most).is_some())
+    })
+}
+
 /// The guess that `reads` are of one molecule, and then the best other guesses.
 pub fn groupings(reads: &[&[u8]]) -> Vec<Grouping> {
     if reads.len() < 2 {

@@ -3,7 +3,7 @@
 use codes_core::likely::{Rates, Read};
 use codes_core::{Error, WordError};
 
-use super::{Cluster, Orientation, Sequence, Sequences, median, tail};
+use super::{Cluster, Orientation, Sequence, Sequences, median, molecules, tail};
 use crate::decoder::{Sharing, UNLIKELY, View, part};
 use crate::{Decoded, Decoder, Prior, Search, TreeCode};
 
@@ -15,6 +15,10 @@ const LEAST_UNREAD: usize = 2;
 const UNREAD_IN: usize = 4;
 /// They must also be so many standard errors shorter than their deletions would make them.
 const UNREAD_DEVIATIONS: f64 = 2.0;
+/// Above this rate of edits, and without close copies, noise is by far the likeliest cause of a failure
+/// in the first so many passes.
+const NOISY_RATE: f64 = 0.12;
+const NOISY_PASSES: usize = 3;
 
 /// A view beyond the reads as they are.
 struct Guess<'a> {
@@ -147,14 +151,17 @@ impl Decoder {
     ) -> Option<Decoded> {
         let subject = Subject { code, cluster, orientation, skip, rates, burst: search.burst };
         let reads = subject.reads();
+        let is_noisy = rates.delete() + rates.insert() + rates.substitute() > NOISY_RATE
+            && !molecules::has_copy_of_first(reads.reads.iter().map(|read| read.symbols()));
+        // The first pass often fails on sound reads, and is too narrow for the other views.
+        let first_with_views = if is_noisy { NOISY_PASSES } else { 1 };
         search.indices().find_map(|index| {
             let mut results =
                 Vec::from_iter(self.decode_view(code, prior, &reads, search.only(index)));
             let has_failed = results.is_empty();
             let is_open =
                 |results: &[Decoded]| results.last().is_none_or(|it| it.odds < search.odds);
-            // The first pass often fails on sound reads, and is too narrow for the other views.
-            if is_open(&results) && (index > 0 || !has_failed) {
+            if is_open(&results) && (index >= first_with_views || !has_failed) {
                 for Guess { view, price, is_indicated } in subject.guesses() {
                     // Staying a pass behind keeps noisy, independent reads nearly as fast as without.
                     let lag = usize::from(has_failed && !is_indicated);

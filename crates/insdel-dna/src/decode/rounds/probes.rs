@@ -83,6 +83,15 @@ impl Probes {
         }
     }
 
+    /// The first read of each, taken to have this `error_rate`.
+    pub fn first_reads(&self, error_rate: f64) -> Self {
+        let first = |probe: &Probe| Probe {
+            cluster: Cluster::new(probe.cluster.reads().first().cloned(), 1),
+            len: probe.len,
+        };
+        Self { list: self.list.iter().map(first).collect(), error_rate, ..*self }
+    }
+
     /// The first round that is worth running on such reads.
     pub fn first_round(&self) -> usize {
         self.round.max(usize::from(self.error_rate > NOISY))

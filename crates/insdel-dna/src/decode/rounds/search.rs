@@ -26,7 +26,8 @@ enum Test {
     Quick,
     /// On the reads themselves, at some twenty times the cost.
     Full,
-    /// The same for reads whose errors no neighbour shows, at this one of [`LONE_CHANNELS`].
+    /// The same on one read of each probe, at this one of [`LONE_CHANNELS`]. No neighbour shows the errors
+    /// of a read that is alone, or of a molecule.
     Lone(usize),
 }
 use Test::{Full, Lone, Quick};
@@ -40,6 +41,8 @@ const CLEAR: Schedule = &[
     (1, Quick, 0..32),
     (0, Quick, 64..640),
     (0, Full, 8..48),
+    (0, Lone(0), 0..8),
+    (0, Lone(1), 0..16),
     (2, Full, 0..8),
 ];
 const UNCLEAR: Schedule = &[
@@ -123,22 +126,22 @@ impl Search<'_> {
         let mut sets = [Some(first), None, None];
         for (step, (round, test, guesses)) in schedule.iter().enumerate() {
             let is_new = step == 0 || sets[*round].is_none();
-            let mut probes = sets[*round].take().map_or_else(|| self.probes(*round), Ok)?;
-            let measured = probes.error_rate;
-            if let Lone(channel) = test {
-                probes.error_rate = LONE_CHANNELS[*channel].0;
-            }
+            let whole = sets[*round].take().map_or_else(|| self.probes(*round), Ok)?;
+            let lone = match test {
+                Lone(channel) => Some(whole.first_reads(LONE_CHANNELS[*channel].0)),
+                Quick | Full => None,
+            };
+            let probes = lone.as_ref().unwrap_or(&whole);
             let open: Vec<&Probe> = probes.list.iter().collect();
             let tell = || self.progress.report("searching", step, schedule.len());
-            let mut found = self.find(&probes, &open, *test, guesses.clone(), 0..TAGS, tell)?;
+            let mut found = self.find(probes, &open, *test, guesses.clone(), 0..TAGS, tell)?;
             if found.is_none() && is_new {
-                found = self.scan(&probes)?;
+                found = self.scan(probes)?;
             }
             if let Some(found) = found {
-                return Ok(Some((found, probes)));
+                return Ok(Some((found, lone.unwrap_or(whole))));
             }
-            probes.error_rate = measured;
-            sets[*round] = Some(probes);
+            sets[*round] = Some(whole);
         }
         Ok(None)
     }
