@@ -59,6 +59,14 @@ impl Packed<'_> {
         ]
     }
 
+    /// The base at each depth of one window before the last `cut`. An unknown one reads as some base.
+    #[inline(always)]
+    pub fn bases_before(&self, cut: usize) -> impl Fn(usize) -> u8 {
+        let [low, high, _] = self.reverse_window(cut);
+        // That window is the complement.
+        move |depth| (!low >> depth & 1 | (!high >> depth & 1) << 1) as u8
+    }
+
     /// One of those two.
     #[inline(always)]
     pub fn oriented_window(&self, reversed: bool, at: usize) -> Planes {

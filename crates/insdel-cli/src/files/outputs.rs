@@ -83,7 +83,7 @@ impl Outputs {
     }
 
     pub fn has_taken_stdout(&self) -> bool {
-        self.taken.iter().any(|(_, place)| *place == Place::Stdout)
+        self.taker(&Place::Stdout).is_some()
     }
 
     /// A folder of new numbered files.
@@ -158,18 +158,22 @@ impl Outputs {
     /// Whether an output is going to make the file `path`.
     pub(super) fn is_promised(&self, path: &Path) -> io::Result<bool> {
         let (folder, file_name) = resolve(path)?;
-        let place = Place::New(folder, file_name);
-        Ok(self.taken.iter().any(|(_, taken)| *taken == place))
+        Ok(self.taker(&Place::New(folder, file_name)).is_some())
     }
 
     /// Whether one is going to replace `file`.
     pub(super) fn is_replacing(&self, file: &File) -> bool {
         let place = Identity::of(file).ok().flatten().map(Place::File);
-        self.taken.iter().any(|(_, taken)| Some(taken) == place.as_ref())
+        place.is_some_and(|place| self.taker(&place).is_some())
+    }
+
+    /// The name of the output that goes to `place`.
+    fn taker(&self, place: &Place) -> Option<&str> {
+        self.taken.iter().find(|(_, taken)| taken == place).map(|(name, _)| name.as_str())
     }
 
     fn take(&mut self, name: &str, place: Place) -> Result<()> {
-        if let Some((other, _)) = self.taken.iter().find(|(_, taken)| *taken == place) {
+        if let Some(other) = self.taker(&place) {
             let both = if other == name { name.into() } else { format!("{other} and {name}") };
             bail!("two outputs would go to the same place, {both}; give each a file of its own");
         }

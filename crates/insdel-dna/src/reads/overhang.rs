@@ -32,9 +32,7 @@ impl Overhang {
 
     /// Its length in `read`.
     pub fn len_in(&self, read: Packed<'_>) -> usize {
-        let [low, high, _] = read.reverse_window(0);
-        // That window is the complement.
-        let base = |depth: usize| (!low >> depth & 1 | (!high >> depth & 1) << 1) as u8;
+        let base = read.bases_before(0);
         let is_start =
             |&len: &usize| self.bases[..len].iter().rev().zip(0..).all(|(&it, at)| it == base(at));
         let tail = |len: usize| self.tail.map_or(0, |tail| tail.run_in(read, len));

@@ -81,10 +81,10 @@ impl Tail {
 
     #[inline(always)]
     fn end_from(&self, least: usize, read: Packed<'_>, cut: usize) -> usize {
-        let [low, high, _] = read.reverse_window(cut);
-        // That window is the complement.
-        let letter = |at: usize| (!low >> at & 1 | (!high >> at & 1) << 1) as usize;
-        (least..self.longest).find(|&at| !self.letters[letter(at)]).unwrap_or(self.longest)
+        let base = read.bases_before(cut);
+        (least..self.longest)
+            .find(|&at| !self.letters[usize::from(base(at))])
+            .unwrap_or(self.longest)
     }
 }
 
